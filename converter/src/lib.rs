@@ -1,0 +1,6 @@
+//! The `convert` program.
+
+/// Runs `convert` on the arguments of the process.
+pub fn main() -> std::process::ExitCode {
+    std::process::ExitCode::FAILURE
+}
