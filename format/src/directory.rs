@@ -1,6 +1,6 @@
 //! Everything that an instance states except its relations, in the XML's order.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::Op;
 
@@ -21,8 +21,14 @@ pub struct Domain {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Variable {
+    #[serde(deserialize_with = "copy_of_borrowed")]
     pub name: String,
     pub domain: u32,
+}
+
+/// Borrows before it copies, so that a false length is an error and not an allocation.
+fn copy_of_borrowed<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+    <&str>::deserialize(deserializer).map(str::to_owned)
 }
 
 /// Whether a relation lists the allowed tuples or the forbidden ones.

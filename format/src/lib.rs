@@ -4,11 +4,21 @@
 
 mod bytecode;
 mod directory;
+mod error;
+mod layout;
+mod reader;
+mod storage;
 mod tuples;
+mod validate;
+mod writer;
 
 pub use bytecode::Op;
 pub use directory::{
     Body, Comparison, Constraint, Cumulative, Domain, Element, Instance, Predicate, Semantics, Task, Term, Variable,
     WeightedSum,
 };
+pub use error::Error;
+pub use layout::{MAX_ARITY, MAX_EXPRESSION_DEPTH, is_native};
+pub use reader::Native;
 pub use tuples::{Cells, Relation};
+pub use writer::{Writer, encode};

@@ -1,0 +1,78 @@
+//! Reads `1 2|3 -2` from text that arrives in pieces cut anywhere.
+
+/// An offset into the piece, and what is wrong there.
+type Flaw = (usize, String);
+
+pub struct TupleReader {
+    arity: u64,
+    /// The values read in all, and how many of them precede the open tuple.
+    values: u64,
+    tuple_start: u64,
+    /// The sign and the digits so far of the open number.
+    sign: Option<i64>,
+    magnitude: Option<i64>,
+    cells: Vec<i32>,
+}
+
+impl TupleReader {
+    pub fn new(arity: u32) -> Self {
+        TupleReader { arity: arity.into(), values: 0, tuple_start: 0, sign: None, magnitude: None, cells: Vec::new() }
+    }
+
+    /// The number of tuples closed by a `|`.
+    pub fn rows(&self) -> u64 {
+        self.tuple_start / self.arity
+    }
+
+    /// Returns the values that end in `text`.
+    pub fn read(&mut self, text: &[u8]) -> Result<&[i32], Flaw> {
+        self.cells.clear();
+        for (offset, &byte) in text.iter().enumerate() {
+            self.read_byte(byte).map_err(|what| (offset, format!("tuple {}: {what}", self.rows() + 1)))?;
+        }
+        Ok(&self.cells)
+    }
+
+    #[inline]
+    fn read_byte(&mut self, byte: u8) -> Result<(), String> {
+        let between_numbers = self.sign.is_none() && self.magnitude.is_none();
+        match byte {
+            b'0'..=b'9' => {
+                let magnitude = self.magnitude.unwrap_or(0) * 10 + i64::from(byte - b'0');
+                self.magnitude = Some(magnitude.min(1 << 32));
+            }
+            b'+' if between_numbers => self.sign = Some(1),
+            b'-' if between_numbers => self.sign = Some(-1),
+            b' ' | b'\t' | b'\r' | b'\n' => self.end_number()?,
+            b'|' => self.end_number().and_then(|()| self.end_tuple())?,
+            b':' => return Err(format!("':' marks a cost, and {}", super::NO_WCSP)),
+            _ => return Err(format!("expected an integer, a space or '|', found '{}'", byte.escape_ascii())),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn end_number(&mut self) -> Result<(), String> {
+        match (self.sign.take(), self.magnitude.take()) {
+            (None, None) => {}
+            (Some(_), None) => return Err("a sign has no digits".into()),
+            (sign, Some(magnitude)) => {
+                let value = i32::try_from(sign.unwrap_or(1) * magnitude);
+                self.cells.push(value.map_err(|_| "a value does not fit in 32 bits")?);
+                self.values += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Nothing between two bars is no tuple, and a unary relation needs no bars.
+    #[inline]
+    fn end_tuple(&mut self) -> Result<(), String> {
+        let length = self.values - self.tuple_start;
+        if length != self.arity && length != 0 && self.arity != 1 {
+            return Err(format!("its length is {length}, but the arity is {}", self.arity));
+        }
+        self.tuple_start = self.values;
+        Ok(())
+    }
+}
