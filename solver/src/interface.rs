@@ -1,0 +1,145 @@
+//! What a caller tells the solver, and what it hears back.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+/// What to find.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// One solution, or a proof that there is none.
+    #[default]
+    Satisfy,
+    /// An assignment that violates the fewest constraints.
+    MaxCsp,
+    /// Every solution.
+    List,
+    /// The number of solutions.
+    Count,
+}
+
+/// One way to search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Tree search with arc consistency and Compact-Table
+    Tree,
+    /// Clause learning; core-guided for Max-CSP
+    Learning,
+    /// Local search, which proves nothing
+    Local,
+    /// Branch and bound with soft arc consistency, for Max-CSP
+    Bound,
+}
+
+/// Something that can be switched off to measure what it is worth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Technique {
+    /// Vector instructions
+    Avx2,
+    /// Turns for tree search
+    Tree,
+    /// Turns for clause learning
+    Learning,
+    /// Turns for local search
+    Local,
+    /// Finding allDifferent in cliques of !=
+    Cliques,
+    /// Merging binary constraints on one scope
+    Merging,
+    /// Singleton arc consistency
+    Sac,
+    /// Solving independent components apart
+    Components,
+    /// Breaking the symmetry of interchangeable values
+    Symmetry,
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    pub goal: Goal,
+    /// Search locally, and never claim that there is no solution.
+    pub incomplete: bool,
+    /// Use this engine alone.
+    pub engine: Option<Engine>,
+    pub without: Vec<Technique>,
+    pub seed: u64,
+    /// The address space that the process may use, in bytes.
+    pub memory_limit: Option<u64>,
+    /// For tests: check each explanation by brute force, restart and forget clauses very often, and
+    /// panic at a learnt clause that one of these solutions violates.
+    #[doc(hidden)]
+    pub audit: Option<Vec<Vec<i64>>>,
+}
+
+impl Options {
+    pub(crate) fn uses(&self, technique: Technique) -> bool {
+        !self.without.contains(&technique)
+    }
+}
+
+/// Counts of work done so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Decisions of the complete engines, and moves of local search.
+    pub nodes: u64,
+    /// Revisions of an arc, runs of a propagator, visits to a clause, and moves weighed by local search.
+    pub checks: u64,
+    /// Values tried by singleton arc consistency.
+    pub sac_checks: u64,
+    /// Dead ends.
+    pub conflicts: u64,
+    /// Solutions found while listing or counting.
+    pub solutions: u64,
+    /// Max-CSP: every assignment violates at least so many constraints.
+    pub lower_bound: u64,
+}
+
+/// Hears from the search while it runs.
+pub trait Observer {
+    /// A solution, or for Max-CSP a better assignment, already checked against the instance.
+    /// Counting reports none.
+    fn assignment(&mut self, values: &[i64], violated: u64);
+
+    /// Called after each turn of an engine, so every few milliseconds. `Break` ends the search.
+    fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()>;
+}
+
+/// How the search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// There is a solution. When listing or counting, all were found.
+    Satisfiable,
+    /// There is no solution. For Max-CSP there is no assignment, since a domain is empty.
+    Unsatisfiable,
+    /// The last assignment is optimal.
+    Optimum,
+    /// The search ended first. The last Max-CSP assignment is the best known.
+    Unknown,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// This constraint, counting from 1, may compute a value beyond 64 bits.
+    Overflow { constraint: usize, operator: String },
+    /// An engine's assignment failed the independent check: a bug in the solver.
+    Rejected(String),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::Overflow { constraint, operator } => {
+                write!(f, "constraint number {constraint}: `{operator}` may overflow 64 bits within the domains")
+            }
+            Error::Rejected(why) => write!(f, "internal error, so no answer is given: {why}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
