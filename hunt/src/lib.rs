@@ -1,0 +1,20 @@
+//! Seeded instances for testing the solver, with a meaning and a brute force that share no code with it.
+//!
+//! ```
+//! let case = arcwise_hunt::Case::random(7, 5);
+//! assert_eq!(case.native().instance().variables.len(), case.domains.len());
+//! assert_eq!(case.solutions().is_empty(), case.fewest_violated() > 0);
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod brute;
+mod case;
+mod meaning;
+mod native;
+mod predicates;
+mod random;
+mod xml;
+
+pub use case::{Case, Constraint, Domain, Expression, Table};
+pub use random::Kind;
