@@ -8,18 +8,15 @@ mod domain;
 mod interface;
 mod kernels;
 mod problem;
+mod protocol;
 mod session;
 mod tabulate;
 
 use arcwise_format::Native;
 pub use interface::{Engine, Error, Goal, Observer, Options, Statistics, Technique, Verdict};
 use problem::Problem;
+pub use protocol::{main, out_of_memory};
 use session::{Session, Stop};
-
-/// Runs `solver` on the arguments of the process.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::FAILURE
-}
 
 /// Searches until the goal is reached or the observer ends it.
 pub fn solve(native: &Native, options: &Options, observer: &mut dyn Observer) -> Result<(Verdict, Statistics), Error> {

@@ -1,0 +1,165 @@
+//! The command line, the environment and the file of flags.
+
+use std::ffi::OsString;
+use std::io::ErrorKind::NotFound;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{env, fs};
+
+use clap::error::ErrorKind::ArgumentConflict;
+use clap::{CommandFactory, Parser};
+
+use crate::{Engine, Goal, Options, Technique};
+
+/// Beside the executable. Its words come before the arguments.
+const FLAGS_FILE: &str = "solver.flags";
+/// The stem by which the competition names its instance.
+const COMPETITION_STEM: &str = "unknown";
+/// A longer time limit is cut to this, about 30 years, which a 32-bit timer still holds.
+const MAX_SECONDS: f64 = 1e9;
+
+const EXAMPLES: &str = "\
+Examples:
+  solver queens.xml                    one solution, or a proof that there is none
+  solver queens 60 --memlimit 900      queens.bin or queens.xml, within 60 s and 900 MiB
+  solver queens.xml.xz --count         the number of solutions
+  solver meetings.xml --max-csp --json the best assignment, by variable name
+  solver unknown 1200                  the competition's form: also writes $HOME/solution";
+
+/// Solves a CSP or Max-CSP instance.
+#[derive(Parser)]
+#[command(name = "solver", version, after_help = EXAMPLES, args_override_self = true)]
+pub struct Arguments {
+    /// A native or XCSP 2.x file, - for standard input, or a stem: NAME means NAME.bin or a newer NAME.xml
+    pub instance: PathBuf,
+    /// The limit in CPU seconds [default: $TIMEOUT, or none]
+    #[arg(value_parser = seconds)]
+    pub time: Option<Duration>,
+    /// Satisfy as many constraints as possible
+    #[arg(long, group = "goal")]
+    max_csp: bool,
+    /// List every solution
+    #[arg(long, group = "goal", conflicts_with_all = ["incomplete", "solution_file"])]
+    all: bool,
+    /// Count the solutions
+    #[arg(long, group = "goal", conflicts_with_all = ["incomplete", "solution_file"])]
+    count: bool,
+    /// Search locally, and never claim that there is no solution
+    #[arg(long)]
+    incomplete: bool,
+    /// The limit on address space [default: $MEMLIMIT, or none]
+    #[arg(long, value_name = "MIB", value_parser = mebibytes)]
+    memlimit: Option<u64>,
+    /// Also write the answer to this file
+    #[arg(long, value_name = "PATH")]
+    solution_file: Option<PathBuf>,
+    /// Print each better Max-CSP assignment at once, for a harness that kills without SIGTERM
+    #[arg(long, requires = "max_csp", conflicts_with_all = ["json", "all", "count"])]
+    pub no_signals: bool,
+    /// Print one JSON object: the status, the values by variable name, and statistics
+    #[arg(long)]
+    pub json: bool,
+    /// Print no comments and no statistics
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Another seed gives another search
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Use this engine alone
+    #[arg(long)]
+    engine: Option<Engine>,
+    /// Switch these techniques off, to measure what they are worth
+    #[arg(long, value_name = "TECHNIQUE,...", value_delimiter = ',')]
+    without: Vec<Technique>,
+    /// Called as `solver unknown TIME`, so that an exit status of 0 promises a solution file.
+    #[arg(skip)]
+    pub owes_solution_file: bool,
+}
+
+impl Arguments {
+    /// Exits on a wrong command line, `--help` or `--version`.
+    pub fn of_process() -> Result<Arguments, String> {
+        let mut given = env::args_os();
+        let mut arguments = Arguments::parse_from(given.next().into_iter().chain(standing_flags()?).chain(given));
+        if let Some(conflict) = arguments.engine_conflict() {
+            Arguments::command().error(ArgumentConflict, conflict).exit();
+        }
+        arguments.owes_solution_file = arguments.instance == Path::new(COMPETITION_STEM)
+            && arguments.time.is_some()
+            && !(arguments.all || arguments.count);
+        if arguments.time.is_none() {
+            arguments.time = from_environment("TIMEOUT", seconds)?;
+        }
+        if arguments.memlimit.is_none() {
+            arguments.memlimit = from_environment("MEMLIMIT", mebibytes)?;
+        }
+        Ok(arguments)
+    }
+
+    pub fn goal(&self) -> Goal {
+        let goals = [(self.max_csp, Goal::MaxCsp), (self.all, Goal::List), (self.count, Goal::Count)];
+        goals.into_iter().find_map(|(chosen, goal)| chosen.then_some(goal)).unwrap_or(Goal::Satisfy)
+    }
+
+    /// In bytes.
+    pub fn memory_limit(&self) -> Option<u64> {
+        self.memlimit.map(|mebibytes| mebibytes.saturating_mul(1 << 20))
+    }
+
+    pub fn solution_file(&self) -> Option<PathBuf> {
+        let at_home = || Path::new(&env::var_os("HOME").unwrap_or_default()).join("solution");
+        self.solution_file.clone().or_else(|| self.owes_solution_file.then(at_home))
+    }
+
+    pub fn options(&self) -> Options {
+        Options {
+            goal: self.goal(),
+            incomplete: self.incomplete,
+            engine: self.engine,
+            without: self.without.clone(),
+            seed: self.seed,
+            memory_limit: self.memory_limit(),
+            ..Options::default()
+        }
+    }
+
+    fn engine_conflict(&self) -> Option<&'static str> {
+        match self.engine? {
+            Engine::Local if self.all || self.count => Some("--engine local can neither list nor count"),
+            Engine::Local => None,
+            _ if self.incomplete => Some("--incomplete allows no engine but local"),
+            Engine::Bound if !self.max_csp => Some("--engine bound needs --max-csp"),
+            Engine::Tree if self.max_csp => Some("--engine tree does not solve Max-CSP; bound and learning do"),
+            _ => None,
+        }
+    }
+}
+
+fn standing_flags() -> Result<Vec<OsString>, String> {
+    // Without /proc, the name that the program was called by is the only clue to its place.
+    let executable = env::current_exe().unwrap_or_else(|_| env::args_os().next().unwrap_or_default().into());
+    let path = executable.with_file_name(FLAGS_FILE);
+    match fs::read_to_string(&path) {
+        Ok(text) => Ok(text.split_whitespace().map(OsString::from).collect()),
+        Err(error) if error.kind() == NotFound => Ok(Vec::new()),
+        Err(error) => Err(format!("{}: {error}", path.display())),
+    }
+}
+
+/// An empty variable counts as unset.
+fn from_environment<T>(name: &str, parse: fn(&str) -> Result<T, &'static str>) -> Result<Option<T>, String> {
+    let value = env::var_os(name).unwrap_or_default();
+    match value.to_string_lossy().trim() {
+        "" => Ok(None),
+        text => parse(text).map(Some).map_err(|expected| format!("{name} is {text:?}: {expected}")),
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);
+    seconds.map(|seconds| Duration::from_secs_f64(seconds.min(MAX_SECONDS))).ok_or("expected a number of seconds")
+}
+
+fn mebibytes(text: &str) -> Result<u64, &'static str> {
+    text.parse().ok().filter(|&mebibytes| mebibytes > 0).ok_or("expected a whole number of MiB, at least 1")
+}

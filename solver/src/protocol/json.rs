@@ -1,0 +1,41 @@
+//! The answer as one JSON object. A list of solutions comes first in it, so that it can be streamed.
+
+use std::io::{self, Write};
+
+use super::findings::{Ending, Findings, is_exhaustive};
+use super::limits::cpu_seconds;
+use crate::{Goal, Statistics, Verdict};
+
+pub fn assignment(findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
+    if findings.goal != Goal::List {
+        return Ok(());
+    }
+    let before = if findings.reported == 1 { r#"{"solutions":["# } else { "," };
+    write!(out, "{before}\n{}", findings.last.by_name)
+}
+
+pub fn finish(findings: &Findings, ending: Ending, out: &mut dyn Write) -> io::Result<()> {
+    let opening = match findings.goal {
+        Goal::List if findings.reported == 0 => r#"{"solutions":[],"#,
+        Goal::List => "\n],",
+        _ => "{",
+    };
+    write!(out, r#"{opening}"status":"{}""#, findings.status(ending))?;
+    if let Some(obstacle) = ending.obstacle() {
+        write!(out, r#","stopped":"{obstacle}""#)?;
+    }
+    if let Some(count) = findings.solutions() {
+        write!(out, r#","count":{count},"exhaustive":{}"#, is_exhaustive(ending))?;
+    }
+    let Statistics { nodes, checks, sac_checks, conflicts, lower_bound, .. } = findings.statistics;
+    if let Some(best) = findings.best() {
+        if findings.goal == Goal::MaxCsp {
+            let (satisfied, violated) = (best.satisfied, best.violated);
+            let least = if findings.verdict(ending) == Verdict::Optimum { violated } else { lower_bound };
+            write!(out, r#","satisfied":{satisfied},"violated":{violated},"violated_at_least":{least}"#)?;
+        }
+        write!(out, r#","values":{}"#, best.by_name)?;
+    }
+    write!(out, r#","statistics":{{"nodes":{nodes},"checks":{checks},"sac_checks":{sac_checks},"#)?;
+    writeln!(out, r#""conflicts":{conflicts},"seconds":{:.3}}}}}"#, cpu_seconds())
+}
