@@ -1,6 +1,19 @@
-//! The `certify` program.
+//! The `certify` program: checks of conversions and answers that share no code with the converter or the solver.
+//!
+//! `xcsp` and `native` each read a file into a `Problem`. `compare`, `export` and `answer` work on that alone.
 
-/// Runs `certify` on the arguments of the process.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::FAILURE
-}
+#![forbid(unsafe_code)]
+
+mod answer;
+mod cli;
+mod compare;
+mod evaluate;
+mod export;
+mod native;
+mod problem;
+mod xcsp;
+
+pub use cli::main;
+
+/// Every error is a message for the user.
+type Result<T> = std::result::Result<T, String>;

@@ -1,0 +1,76 @@
+//! The command line: reads the files, prints the verdict.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::problem::Problem;
+use crate::{Result, answer, compare, export, native, xcsp};
+
+const EXAMPLES: &str = "Examples:
+  certify conversion unknown.xml unknown.bin
+  certify export unknown.bin > exported.xml
+  solver unknown | certify answer unknown.xml -
+
+XML may be compressed, and - is standard input. The exit status is 0 only if the check passes.";
+
+/// Checks Arcwise's conversions and answers, by code that shares nothing with convert or solver
+#[derive(Parser)]
+#[command(name = "certify", version, after_help = EXAMPLES)]
+enum Command {
+    /// Write the XML that a native file stands for to standard output
+    Export { native: PathBuf },
+    /// Check that a native file states the problem of an XML file, and nothing else
+    Conversion { xml: PathBuf, native: PathBuf },
+    /// Check a solver's standard output or solution file against the XML
+    Answer { xml: PathBuf, output: PathBuf },
+}
+
+/// Runs `certify` on the arguments of the process.
+pub fn main() -> ExitCode {
+    let outcome = run(Command::parse()).and_then(|report| {
+        let mut out = io::stdout().lock();
+        match out.write_all(report.as_bytes()).and_then(|()| out.flush()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("standard output: {error}")),
+            _ => Ok(()),
+        }
+    });
+    let Err(message) = outcome else { return ExitCode::SUCCESS };
+    let _ = writeln!(io::stderr(), "{message}");
+    ExitCode::FAILURE
+}
+
+fn run(command: Command) -> Result<String> {
+    match command {
+        Command::Export { native } => {
+            let (problem, _) = native::read(&read(&native)?).map_err(about(&native))?;
+            export::to_xml(&problem).map_err(about(&native))
+        }
+        Command::Conversion { xml, native } => {
+            let (stated, _) = read_xml(&xml)?;
+            let (recorded, account) = native::read(&read(&native)?).map_err(about(&native))?;
+            compare::same(&stated, &recorded).map_err(about(&native))?;
+            Ok(format!("{} states the problem of {}, and nothing else.\n{account}", native.display(), xml.display()))
+        }
+        Command::Answer { xml, output } => {
+            let (problem, labels) = read_xml(&xml)?;
+            answer::check(&problem, &labels, &String::from_utf8_lossy(&read(&output)?)).map_err(about(&output))
+        }
+    }
+}
+
+fn read_xml(path: &Path) -> Result<(Problem, Vec<String>)> {
+    xcsp::read(&read(path)?).map_err(|fault| format!("{}:{}: {}", path.display(), fault.line, fault.message))
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    let mut piped = Vec::new();
+    let bytes = if path == "-" { io::stdin().read_to_end(&mut piped).map(|_| piped) } else { std::fs::read(path) };
+    bytes.map_err(|error| about(path)(error.to_string()))
+}
+
+fn about(path: &Path) -> impl Fn(String) -> String {
+    move |message| format!("{}: {message}", path.display())
+}
