@@ -1,19 +1,17 @@
 //! What the converter refuses as too large. The format adds its own limits on arity and expression depth.
 
-/// Bytes in one attribute, in the text of one element, or in one comment or CDATA section. Plain tuple text is
-/// streamed and has no limit.
+/// Bytes in one tag, comment or CDATA section, and in the text of one element. Plain tuple text is streamed and
+/// has no limit.
 pub const TEXT_BYTES: usize = 64 << 20;
 /// How deeply elements may nest, as they can inside `<presentation>` and MathML.
 pub const ELEMENT_DEPTH: usize = 1_000;
 
 /// Bytes before the root element, and so in a DOCTYPE.
-pub const PROLOG_BYTES: u64 = 1 << 20;
-/// Bytes in the value of one entity.
-pub const ENTITY_BYTES: usize = 1 << 16;
+pub const PROLOG_BYTES: usize = 1 << 20;
 /// Entities that one reference may expand, itself included.
 pub const ENTITY_EXPANSIONS: u8 = 10;
-/// References in a document that declares entities. With the two above, it bounds the total expansion.
-pub const REFERENCES: u64 = 1_000;
+/// Bytes that all references together might expand to.
+pub const ENTITY_BYTES: usize = 64 << 20;
 
 /// Bytes that compressed input may expand to.
 pub const EXPANDED_BYTES: u64 = 8 << 30;

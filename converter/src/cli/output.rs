@@ -36,7 +36,7 @@ impl PendingFile {
         &self.file
     }
 
-    /// Puts the file in the target's place, by rename. It is not synced: the checksum guards against a power cut.
+    /// Links the file into place, or renames it over an earlier one. There is no sync: the checksum shows a loss.
     pub fn commit(self) -> io::Result<()> {
         let link = |name: &Path| {
             let descriptor = Path::new(DESCRIPTORS).join(self.file.as_raw_fd().to_string());
@@ -44,6 +44,7 @@ impl PendingFile {
         };
         let name = match self.name {
             Some(name) => name,
+            None if link(&self.target).is_ok() => return Ok(()),
             None => hidden_name().make_in(directory(&self.target), link)?.into_temp_path(),
         };
         Ok(name.persist(&self.target)?)

@@ -11,7 +11,7 @@ use xml::reader::{ErrorKind, EventReader, ParserConfig, XmlEvent};
 use super::source::{Source, line_breaks};
 use super::{compression, encoding};
 use crate::error::Fault;
-use crate::limits::{ELEMENT_DEPTH, ENTITY_BYTES, ENTITY_EXPANSIONS, TEXT_BYTES};
+use crate::limits::{ELEMENT_DEPTH, ENTITY_EXPANSIONS, TEXT_BYTES};
 
 pub struct Document<'a> {
     parser: EventReader<Source<'a>>,
@@ -53,9 +53,6 @@ impl<'a> Document<'a> {
             .allow_multiple_root_elements(false)
             .ignore_comments(false)
             .coalesce_characters(false)
-            .max_attribute_length(TEXT_BYTES)
-            .max_data_length(TEXT_BYTES)
-            .max_entity_expansion_length(ENTITY_BYTES)
             .max_entity_expansion_depth(ENTITY_EXPANSIONS)
             .create_reader(Source::new(text.map_err(|error| Fault::at(1, error))?));
         Ok(Document { parser, depth: 0, may_lift: false, parsed_text: String::new() })
@@ -73,6 +70,7 @@ impl<'a> Document<'a> {
                     return Ok(Piece::Text(Text { bytes: self.parser.source().lifted(length), line }));
                 }
             }
+            source.begin_event();
             let event =
                 self.parser.next().map_err(|error| Fault::at(self.parser.source_mut().line(), explain(&error)))?;
             // Markup that came out of an entity leaves `;` here, and perhaps more of the entity in xml-rs.
@@ -81,7 +79,7 @@ impl<'a> Document<'a> {
             match event {
                 XmlEvent::StartElement { name, attributes, .. } => {
                     let line = if lifting { line } else { self.parser.source_mut().line() };
-                    self.may_lift = last == b'>' && before_last != b'/';
+                    self.may_lift = last == b'>' && !matches!(before_last, b'/' | b';');
                     self.descend(line)?;
                     return Ok(Piece::Child(Tag { name: name.local_name, line, attributes }));
                 }
@@ -166,7 +164,7 @@ impl<'a> Document<'a> {
     fn check_doctype(&mut self, syntax: &str) -> Result<(), Fault> {
         let source = self.parser.source_mut();
         for declaration in syntax.split("<!ENTITY").skip(1) {
-            source.limit_references();
+            source.declare_entities(syntax.len());
             let mut words = declaration.split_ascii_whitespace().filter(|&word| word != "%");
             if let (Some(name), Some(value)) = (words.next(), words.next())
                 && !value.starts_with(['"', '\''])

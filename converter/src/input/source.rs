@@ -1,9 +1,10 @@
 //! The buffer in front of xml-rs. It counts lines, and lets plain text be lifted out before xml-rs sees it.
+//! It also stops xml-rs where that would gather or expand text without bound.
 
 use std::io::{self, Read};
 
 use super::Stream;
-use crate::limits::{PROLOG_BYTES, REFERENCES};
+use crate::limits::{ENTITY_BYTES, ENTITY_EXPANSIONS, PROLOG_BYTES, TEXT_BYTES};
 
 /// Small enough to stay in the processor's cache, large enough for few system calls.
 const BUFFER_BYTES: usize = 1 << 16;
@@ -19,10 +20,13 @@ pub struct Source<'a> {
     /// The line of the byte at `counted`, which trails `position`.
     line: u64,
     counted: usize,
-    /// While the root element has not begun, the bytes read.
-    prolog_bytes: Option<u64>,
-    /// Once entities are declared, the references taken.
-    references: Option<u64>,
+    /// All that was read, until the root element begins.
+    prolog: Option<Vec<u8>>,
+    /// Bytes of the refills that xml-rs has asked for since its last event.
+    gathered: usize,
+    /// The most that one reference can expand to, and the sum of that over the references taken.
+    reference_bytes: usize,
+    expanded: usize,
 }
 
 impl<'a> Source<'a> {
@@ -34,8 +38,10 @@ impl<'a> Source<'a> {
             end: HISTORY,
             line: 1,
             counted: HISTORY,
-            prolog_bytes: Some(0),
-            references: None,
+            prolog: Some(Vec::new()),
+            gathered: 0,
+            reference_bytes: 0,
+            expanded: 0,
         }
     }
 
@@ -51,12 +57,17 @@ impl<'a> Source<'a> {
         [self.buffer[self.position - 2], self.buffer[self.position - 1]]
     }
 
-    pub fn end_prolog(&mut self) {
-        self.prolog_bytes = None;
+    pub fn begin_event(&mut self) {
+        self.gathered = 0;
     }
 
-    pub fn limit_references(&mut self) {
-        self.references = Some(0);
+    pub fn end_prolog(&mut self) {
+        self.prolog = None;
+    }
+
+    /// From now on, a reference may stand for entities of up to `bytes` each.
+    pub fn declare_entities(&mut self, bytes: usize) {
+        self.reference_bytes = bytes * usize::from(ENTITY_EXPANSIONS);
     }
 
     /// Takes the buffered text before the next `<` or `&`, and returns its length: 0 if there is none.
@@ -77,7 +88,7 @@ impl<'a> Source<'a> {
 
     #[cold]
     fn refill(&mut self) -> io::Result<()> {
-        if self.prolog_bytes.is_some_and(|bytes| bytes > PROLOG_BYTES) {
+        if self.prolog.as_ref().is_some_and(|prolog| prolog.len() > PROLOG_BYTES) {
             return Err(io::Error::other(format!("no root element within the limit of {PROLOG_BYTES} bytes")));
         }
         self.line();
@@ -90,15 +101,43 @@ impl<'a> Source<'a> {
             }
         };
         self.end += length;
-        self.prolog_bytes = self.prolog_bytes.map(|bytes| bytes + length as u64);
+        if let Some(prolog) = &mut self.prolog {
+            prolog.extend_from_slice(&self.buffer[HISTORY..self.end]);
+        }
         Ok(())
     }
 
     #[cold]
-    fn count_reference(&mut self) -> io::Result<()> {
-        self.references = self.references.map(|references| references + 1);
-        if self.references > Some(REFERENCES) {
-            return Err(io::Error::other(format!("entities are expanded beyond the limit of {REFERENCES} references")));
+    fn refill_for_parser(&mut self) -> io::Result<()> {
+        if self.gathered > TEXT_BYTES {
+            let what = "a tag, a comment, a CDATA section or the text after a reference";
+            return Err(io::Error::other(format!("{what} exceeds the limit of {} MiB", TEXT_BYTES >> 20)));
+        }
+        self.refill()?;
+        self.gathered += self.end - self.position;
+        Ok(())
+    }
+
+    /// Called when `&` has been taken.
+    #[cold]
+    fn charge_reference(&mut self) -> io::Result<()> {
+        self.expanded += self.reference_bytes;
+        if self.expanded > ENTITY_BYTES {
+            return Err(io::Error::other(format!(
+                "entities might expand beyond the limit of {} MiB",
+                ENTITY_BYTES >> 20
+            )));
+        }
+        Ok(())
+    }
+
+    /// Called when `%` has been taken. xml-rs sets no limit to the expansion of parameter entities.
+    #[cold]
+    fn refuse_parameter_entity(&self) -> io::Result<()> {
+        let Some(prolog) = &self.prolog else { return Ok(()) };
+        let before = &prolog[..prolog.len() - (self.end - self.position) - 1];
+        if before.trim_ascii_end().ends_with(b"<!ENTITY") {
+            return Err(io::Error::other("parameter entities are not supported"));
         }
         Ok(())
     }
@@ -109,13 +148,15 @@ impl Read for Source<'_> {
     #[inline]
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         if self.position == self.end {
-            self.refill()?;
+            self.refill_for_parser()?;
         }
         let (Some(out), true) = (out.first_mut(), self.position < self.end) else { return Ok(0) };
         *out = self.buffer[self.position];
         self.position += 1;
-        if *out == b'&' {
-            self.count_reference()?;
+        match *out {
+            b'&' => self.charge_reference()?,
+            b'%' => self.refuse_parameter_entity()?,
+            _ => {}
         }
         Ok(1)
     }

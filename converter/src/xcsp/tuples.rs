@@ -1,5 +1,9 @@
 //! Reads `1 2|3 -2` from text that arrives in pieces cut anywhere.
 
+use std::ops::Range;
+
+use super::plain_tuples;
+
 /// An offset into the piece, and what is wrong there.
 type Flaw = (usize, String);
 
@@ -27,10 +31,31 @@ impl TupleReader {
     /// Returns the values that end in `text`.
     pub fn read(&mut self, text: &[u8]) -> Result<&[i32], Flaw> {
         self.cells.clear();
-        for (offset, &byte) in text.iter().enumerate() {
-            self.read_byte(byte).map_err(|what| (offset, format!("tuple {}: {what}", self.rows() + 1)))?;
+        let mut rest = 0;
+        // Whole tuples lie between the first bar and the last.
+        if let (Some(first), Some(last)) = (memchr::memchr(b'|', text), memchr::memrchr(b'|', text)) {
+            self.read_bytes(text, 0..first + 1)?;
+            rest = if self.read_plain(&text[first + 1..last + 1]) { last + 1 } else { first + 1 };
         }
+        self.read_bytes(text, rest..text.len())?;
         Ok(&self.cells)
+    }
+
+    /// Tries the short cut on whole tuples. If that gives up, nothing has changed.
+    fn read_plain(&mut self, tuples: &[u8]) -> bool {
+        let before = self.cells.len();
+        let count = plain_tuples::read(tuples, self.arity as usize, &mut self.cells);
+        self.cells.truncate(before + count.unwrap_or(0));
+        self.values += count.unwrap_or(0) as u64;
+        self.tuple_start = self.values;
+        count.is_some()
+    }
+
+    fn read_bytes(&mut self, text: &[u8], offsets: Range<usize>) -> Result<(), Flaw> {
+        for offset in offsets {
+            self.read_byte(text[offset]).map_err(|what| (offset, format!("tuple {}: {what}", self.rows() + 1)))?;
+        }
+        Ok(())
     }
 
     #[inline]
