@@ -1,0 +1,54 @@
+//! The temperature of simulated annealing, in integers: ever longer cycles from hot to cold.
+
+/// The temperatures of one cycle.
+const STAGES: u32 = 48;
+/// The chance, in 65,536ths, to accept one more violation at the start of a cycle. Hotter forgets more
+/// of the last cycle, and spends more moves on noise.
+const HOTTEST: u64 = 26_000;
+/// What each stage multiplies that chance by, in 65,536ths. It ends near one in 4,000.
+const COOLING: u64 = 56_000;
+/// Each cycle is longer than the last by one part in so many: fewer long cycles, or more short ones.
+const GROWTH: u64 = 3;
+/// A move that adds so many violations is never accepted.
+const MAX_RISE: usize = 24;
+
+pub struct Cooling {
+    /// The chance to accept each rise in cost, out of 2³².
+    chances: [u32; MAX_RISE],
+    stage: u32,
+    stage_length: u64,
+    /// The trials that remain at this temperature.
+    remaining: u64,
+}
+
+impl Cooling {
+    /// `stage_length` is the number of trials at each temperature of the first cycle.
+    pub fn new(stage_length: u64) -> Cooling {
+        Cooling { chances: [0; MAX_RISE], stage: 0, stage_length, remaining: 0 }
+    }
+
+    /// Counts a trial, and says whether to accept it given a random word.
+    #[inline(always)]
+    pub fn accepts(&mut self, rise: i64, word: u32) -> bool {
+        if self.remaining == 0 {
+            self.next_stage();
+        }
+        self.remaining -= 1;
+        word <= self.chances[rise.clamp(0, MAX_RISE as i64 - 1) as usize]
+    }
+
+    #[cold]
+    fn next_stage(&mut self) {
+        if self.stage == STAGES {
+            self.stage = 0;
+            self.stage_length += self.stage_length / GROWTH + 1;
+        }
+        let chance = (0..self.stage).fold(HOTTEST << 16, |chance, _| (chance * COOLING) >> 16);
+        self.chances[0] = u32::MAX;
+        for rise in 1..MAX_RISE {
+            self.chances[rise] = ((u64::from(self.chances[rise - 1]) * chance) >> 32) as u32;
+        }
+        self.stage += 1;
+        self.remaining = self.stage_length.max(1);
+    }
+}
