@@ -7,6 +7,7 @@ mod check;
 mod domain;
 mod interface;
 mod kernels;
+mod local;
 mod problem;
 mod protocol;
 mod session;
@@ -33,7 +34,28 @@ pub fn solve(native: &Native, options: &Options, observer: &mut dyn Observer) ->
     }
 }
 
-fn search(_problem: Problem, session: &mut Session) -> Result<Verdict, Stop> {
+fn search(problem: Problem, session: &mut Session) -> Result<Verdict, Stop> {
+    if session.options.incomplete || session.options.engine == Some(Engine::Local) {
+        return search_locally(&problem, session);
+    }
     session.progress()?;
     Ok(Verdict::Unknown)
+}
+
+fn search_locally(problem: &Problem, session: &mut Session) -> Result<Verdict, Stop> {
+    let (max_csp, kernels) = (session.options.goal == Goal::MaxCsp, session.kernels);
+    let (seed, memory) = (session.options.seed, session.memory);
+    let start = local::Start { allowed: &problem.domains, cliques: &[], max_csp, seed, memory, kernels };
+    let mut search = local::LocalSearch::new(problem, &mut tabulate::Tabulator::new(kernels), start);
+    loop {
+        search.run(2_000_000, &mut session.statistics);
+        let (values, cost) = search.best();
+        if cost == 0 || (max_csp && session.fewest_violated().is_none_or(|fewest| cost < fewest)) {
+            session.offer(values)?;
+        }
+        if cost == 0 {
+            return Ok(if max_csp { Verdict::Optimum } else { Verdict::Satisfiable });
+        }
+        session.progress()?;
+    }
 }

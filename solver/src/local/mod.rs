@@ -6,6 +6,8 @@ mod dice;
 mod direct;
 mod permutations;
 mod record;
+#[cfg(test)]
+mod tests;
 
 use dice::Dice;
 use direct::Direct;
