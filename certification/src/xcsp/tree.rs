@@ -12,7 +12,7 @@ use crate::Result;
 // Each of these is above what `convert` accepts.
 const MAX_DEPTH: usize = 1_024;
 const MAX_ENTITY_DEPTH: usize = 32;
-const MAX_ENTITY_USES: usize = 100_000;
+const MAX_ENTITY_USES: usize = 1 << 22;
 const MAX_ENTITY_BYTES: usize = 1 << 30;
 
 #[derive(Default)]
