@@ -9,11 +9,11 @@ const HOTTEST: u64 = 26_000;
 const COOLING: u64 = 56_000;
 /// Each cycle is longer than the last by one part in so many: fewer long cycles, or more short ones.
 const GROWTH: u64 = 3;
-/// A move that adds so many violations is never accepted.
-const MAX_RISE: usize = 24;
+/// A move that adds more violations is never accepted.
+const MAX_RISE: usize = 16;
 
 pub struct Cooling {
-    /// The chance to accept each rise in cost, out of 2³².
+    /// The chance to accept a rise in cost of 1, of 2 and so on, out of 2³².
     chances: [u32; MAX_RISE],
     stage: u32,
     stage_length: u64,
@@ -27,14 +27,14 @@ impl Cooling {
         Cooling { chances: [0; MAX_RISE], stage: 0, stage_length, remaining: 0 }
     }
 
-    /// Counts a trial, and says whether to accept it given a random word.
+    /// Counts a trial, and turns a random word into the greatest rise in cost that it accepts.
     #[inline(always)]
-    pub fn accepts(&mut self, rise: i64, word: u32) -> bool {
+    pub fn tolerance(&mut self, word: u32) -> i32 {
         if self.remaining == 0 {
             self.next_stage();
         }
         self.remaining -= 1;
-        word <= self.chances[rise.clamp(0, MAX_RISE as i64 - 1) as usize]
+        self.chances.iter().map(|&chance| i32::from(word < chance)).sum()
     }
 
     #[cold]
@@ -43,8 +43,10 @@ impl Cooling {
             self.stage = 0;
             self.stage_length += self.stage_length / GROWTH + 1;
         }
-        let chance = (0..self.stage).fold(HOTTEST << 16, |chance, _| (chance * COOLING) >> 16);
-        self.chances[0] = u32::MAX;
+        let chance = (0..self.stage).fold((super::knob(21, HOTTEST as usize) as u64) << 16, |chance, _| {
+            (chance * super::knob(22, COOLING as usize) as u64) >> 16
+        });
+        self.chances[0] = chance as u32;
         for rise in 1..MAX_RISE {
             self.chances[rise] = ((u64::from(self.chances[rise - 1]) * chance) >> 32) as u32;
         }

@@ -33,6 +33,13 @@ impl Dice {
         items[self.below(items.len())]
     }
 
+    /// One of the bits of a word that has some.
+    #[inline(always)]
+    pub fn bit_of(&mut self, word: u64) -> usize {
+        let skipped = self.below(word.count_ones() as usize);
+        (0..skipped).fold(word, |word, _| word & (word - 1)).trailing_zeros() as usize
+    }
+
     /// At most `most` consecutive numbers below `bound`, from a random one on and wrapping around.
     #[inline(always)]
     pub fn window(&mut self, bound: usize, most: usize) -> impl Iterator<Item = usize> + use<> {

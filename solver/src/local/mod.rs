@@ -4,6 +4,7 @@ mod containers;
 mod cooling;
 mod dice;
 mod direct;
+mod grid;
 mod permutations;
 mod record;
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod tests;
 
 use dice::Dice;
 use direct::Direct;
+use grid::Grid;
 use permutations::Permutations;
 use record::Record;
 
@@ -37,26 +39,46 @@ pub struct Start<'s> {
 }
 
 pub struct LocalSearch<'a> {
-    direct: Direct<'a>,
+    method: Method<'a>,
     record: Record,
     /// Work granted and not yet done. It is negative after a step that overran, so that the
     /// sequence of moves does not depend on how the work is cut into turns.
     credit: i64,
 }
 
+enum Method<'a> {
+    Grid(Box<Grid>),
+    Direct(Box<Direct<'a>>),
+    /// The first assignment is a solution, or the only one.
+    Still,
+}
+
 impl<'a> LocalSearch<'a> {
-    pub fn new(problem: &Problem<'a>, _tabulator: &mut Tabulator<'a>, start: Start) -> Self {
+    pub fn new(problem: &Problem<'a>, tabulator: &mut Tabulator<'a>, start: Start) -> Self {
         let permutations = Permutations::new(&start);
         let values = first_values(problem, &start, &permutations);
         let record = Record::new(values.clone(), first_cost(problem, &values, start.max_csp));
-        LocalSearch { direct: Direct::new(problem, &start, &permutations, values), record, credit: 0 }
+        let method = if record.cost == 0 || start.allowed.iter().all(|domain| domain.size() == 1) {
+            Method::Still
+        } else if let Some(grid) = Grid::new(problem, tabulator, &start, &permutations) {
+            Method::Grid(Box::new(grid))
+        } else {
+            Method::Direct(Box::new(Direct::new(problem, &start, &permutations, values)))
+        };
+        LocalSearch { method, record, credit: 0 }
     }
 
     /// Searches on for about `work` nanoseconds, or until nothing is violated.
     pub fn run(&mut self, work: u64, statistics: &mut Statistics) {
         self.credit = self.credit.saturating_add_unsigned(work);
         while self.credit > 0 && self.record.cost > 0 {
-            self.credit -= self.direct.step(&mut self.record, statistics) as i64;
+            self.credit -= match &mut self.method {
+                Method::Grid(grid) if self.record.cost > grid.floor() => {
+                    grid.advance(self.credit as u64, &mut self.record, statistics) as i64
+                }
+                Method::Direct(direct) => direct.step(&mut self.record, statistics) as i64,
+                _ => self.credit,
+            };
         }
     }
 
@@ -83,7 +105,7 @@ fn first_values(problem: &Problem, start: &Start, permutations: &Permutations) -
     values
 }
 
-/// How many constraints the values violate. CSP is spared the count: one violation stands for all.
+/// How many constraints the values violate. CSP is spared the count: any violation is worse than all that follows.
 fn first_cost(problem: &Problem, values: &[Value], max_csp: bool) -> u64 {
     let (mut arguments, mut scratch) = (Vec::new(), Vec::new());
     let mut violated = problem.constraints.iter().filter(|constraint| {
@@ -91,5 +113,5 @@ fn first_cost(problem: &Problem, values: &[Value], max_csp: bool) -> u64 {
         arguments.extend(constraint.scope.iter().map(|var| values[var.position()]));
         !constraint.form.holds(&arguments, &mut scratch)
     });
-    if max_csp { violated.count() as u64 } else { violated.next().map_or(0, |_| problem.constraints.len() as u64) }
+    if max_csp { violated.count() as u64 } else { violated.next().map_or(0, |_| u32::MAX.into()) }
 }

@@ -139,7 +139,7 @@ impl<'a> Direct<'a> {
         self.dice.window(self.moves.len(), 4).find(|&at| {
             statistics.checks += 1;
             let rise = self.state.weigh(&self.moves[at], |_, distance| i64::from(distance > 0));
-            self.cooling.accepts(rise, self.dice.word())
+            rise <= self.cooling.tolerance(self.dice.word()).into()
         })
     }
 }
