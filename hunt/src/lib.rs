@@ -10,11 +10,15 @@
 
 mod brute;
 mod case;
+mod disguise;
 mod meaning;
+mod middling;
 mod native;
 mod predicates;
 mod random;
+mod shrink;
 mod xml;
 
 pub use case::{Case, Constraint, Domain, Expression, Table};
+pub use middling::Family;
 pub use random::Kind;
