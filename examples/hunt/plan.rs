@@ -63,8 +63,15 @@ fn engines(goal: Goal) -> [Option<Engine>; 2] {
 /// Most cases run with everything on. Preprocessing settles many, so some run with none of it.
 fn switched_off(seed: u64) -> Vec<Technique> {
     use Technique::{Cliques, Components, Local, Merging, Sac, Symmetry};
-    let choices: [&[Technique]; 7] =
-        [&[], &[], &[], &[Local], &[Sac, Local], &[Components, Merging], &[Cliques, Components, Merging, Sac, Symmetry]];
+    let choices: [&[Technique]; 7] = [
+        &[],
+        &[],
+        &[],
+        &[Local],
+        &[Sac, Local],
+        &[Components, Merging],
+        &[Cliques, Components, Merging, Sac, Symmetry],
+    ];
     choose(&choices, seed).into()
 }
 

@@ -208,7 +208,13 @@ impl Dice {
             let total: i32 = products.iter().map(|&(weight, var)| weight * hidden[var as usize] as i32).sum();
             let sum = WeightedSum {
                 terms: products.into_iter().map(|(weight, var)| (weight, Term::Variable(var))).collect(),
-                comparison: self.pick(&[Comparison::Eq, Comparison::Le, Comparison::Ge, Comparison::Eq, Comparison::Ne]),
+                comparison: self.pick(&[
+                    Comparison::Eq,
+                    Comparison::Le,
+                    Comparison::Ge,
+                    Comparison::Eq,
+                    Comparison::Ne,
+                ]),
                 bound: Term::Constant(total + self.rng.i32(-1..=1)),
             };
             self.case.constraints.push(Constraint::Sum(sum));

@@ -106,3 +106,34 @@ impl Lines {
         if with_values { writeln!(out, "v {}", findings.last.values) } else { Ok(()) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    use super::super::findings::Assignment;
+    use super::*;
+
+    #[test]
+    fn any_number_of_improvements_leaves_the_best_within_a_mebibyte() {
+        let values = ["-10000"; 20_000].join(" ");
+        for variant in ["--seed=0", "--no-signals"] {
+            let mut lines = Lines::new(&Arguments::parse_from(["solver", "x", "0", "--max-csp", variant]));
+            lines.expect_values_up_to(values.len() as u64 + 1);
+            let last = Assignment { values: values.clone(), ..Assignment::default() };
+            let mut findings = Findings { goal: Goal::MaxCsp, statistics: Statistics::default(), reported: 0, last };
+            let mut out = Vec::new();
+            for satisfied in 1..=200_000 {
+                (findings.reported, findings.last.satisfied) = (satisfied, satisfied);
+                lines.assignment(&findings, &mut out).unwrap();
+            }
+            findings.last.values.replace_range(..6, "-99999");
+            lines.finish(&findings, Ending::TimeLimit, &mut out).unwrap();
+
+            let text = String::from_utf8(out).unwrap();
+            let last_line = |prefix| text.lines().rev().find_map(|line| line.strip_prefix(prefix));
+            assert!(text.len() <= 1 << 20, "{variant}: {} bytes", text.len());
+            assert!(last_line("o ") == Some("200000") && last_line("v ") == Some(&findings.last.values));
+        }
+    }
+}
