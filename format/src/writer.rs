@@ -99,7 +99,10 @@ impl Writer {
                 1 => (cells[index] as i8).into(),
                 _ => i16::from_le_bytes([cells[2 * index], cells[2 * index + 1]]).into(),
             };
-            cells[index * width..][..width].copy_from_slice(&value.to_le_bytes()[..width]);
+            match width {
+                2 => cells[2 * index..][..2].copy_from_slice(&(value as i16).to_le_bytes()),
+                _ => cells[4 * index..][..4].copy_from_slice(&value.to_le_bytes()),
+            }
         }
         self.width = width;
         Ok(())

@@ -20,6 +20,7 @@ pub struct WrittenConstraint<Text> {
 impl<'a> WrittenConstraint<&'a str> {
     pub fn read(document: &mut Document, tag: &'a Tag, warnings: &mut Warnings) -> Result<Self, Fault> {
         let (scope, reference) = (tag.required("scope")?, tag.required("reference")?);
+        warnings.check_constraint_name(tag);
         if tag.optional("arity").is_some() {
             warnings.check_count(tag, "arity", scope.split_ascii_whitespace().count() as u64);
         }

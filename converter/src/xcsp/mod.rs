@@ -159,9 +159,6 @@ impl Transcriber<'_> {
     }
 
     fn read_constraint(&mut self, tag: Tag) -> Result<(), Fault> {
-        if tag.optional("name").is_some_and(|name| !self.names.constraints.insert(name.into())) {
-            self.warnings.add(&tag, "duplicate name; both constraints are kept");
-        }
         let written = WrittenConstraint::read(&mut self.document, &tag, &mut self.warnings)?;
         // Once one constraint waits, all later ones do, to keep their order.
         if self.early_constraints.is_empty()

@@ -1,7 +1,7 @@
 //! From names to positions. The tables are only looked up, never iterated, so their order cannot matter.
 
 use arcwise_format::Term;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::numbers;
 use crate::error::Fault;
@@ -15,8 +15,6 @@ pub struct Names {
     variables: Table<u32>,
     /// Relations and predicates share their names, since a constraint may refer to either.
     pub references: Table<Reference>,
-    /// Nothing refers to these, so a duplicate only earns a warning.
-    pub constraints: FxHashSet<Box<str>>,
     /// The length of the longest name of a variable that holds a bracket, such as `x[3]`, or 0.
     pub longest_with_bracket: usize,
 }

@@ -1,5 +1,9 @@
 //! Broken rules that leave the meaning plain.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use rustc_hash::FxHashSet;
+
 use crate::error::Fault;
 use crate::input::Tag;
 
@@ -10,6 +14,8 @@ const MOST_SHOWN: usize = 10;
 pub struct Warnings {
     shown: Vec<Fault>,
     hidden: u64,
+    /// Hashes are much cheaper to keep than a million names, and a collision costs only a false warning.
+    constraint_names: FxHashSet<u64>,
 }
 
 impl Warnings {
@@ -22,7 +28,15 @@ impl Warnings {
         }
     }
 
-    pub fn add(&mut self, tag: &Tag, message: impl std::fmt::Display) {
+    /// Nothing refers to a constraint, so two of one name are not ambiguous.
+    pub fn check_constraint_name(&mut self, tag: &Tag) {
+        let hash = |name| BuildHasherDefault::<DefaultHasher>::new().hash_one(name);
+        if tag.optional("name").is_some_and(|name| !self.constraint_names.insert(hash(name))) {
+            self.add(tag, "duplicate name; both constraints are kept");
+        }
+    }
+
+    fn add(&mut self, tag: &Tag, message: impl std::fmt::Display) {
         if self.shown.len() < MOST_SHOWN {
             self.shown.push(Fault::at(tag.line, format!("warning: {}", tag.fault(message).message)));
         } else {

@@ -25,6 +25,11 @@ fn deep_elements_and_wide_relations_are_refused() {
 }
 
 #[test]
+fn a_cdata_section_cannot_fill_memory() {
+    assert_refused(with_relation(1, &format!("<![CDATA[{}]]>", " ".repeat(65 << 20))), "exceeds the limit of 64 MiB");
+}
+
+#[test]
 fn entities_cannot_expand_without_bound() {
     let document = |subset: &str, text: &str| format!("<!DOCTYPE instance [{subset}]>{}", with_relation(1, text));
     let tower = |percent: &str, sign: char| -> String {
