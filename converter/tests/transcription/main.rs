@@ -29,7 +29,7 @@ fn native(xml: impl AsRef<[u8]>) -> Native {
 
 #[track_caller]
 fn assert_refused(xml: impl AsRef<[u8]>, part: &str) {
-    let message = convert_bytes("in.xml", xml.as_ref()).err().expect(part).to_string();
+    let message = convert_bytes("in.xml", xml.as_ref()).map(drop).expect_err(part).to_string();
     assert!(message.contains(part), "wanted: {part}\n   got: {message}");
 }
 
