@@ -3,6 +3,7 @@
 //! Data flows one way: native file, `problem`, engines, `session`, observer.
 
 mod bits;
+mod bound;
 mod check;
 mod domain;
 mod interface;
@@ -10,6 +11,7 @@ mod kernels;
 mod local;
 mod problem;
 mod protocol;
+mod schedule;
 mod session;
 mod tabulate;
 
@@ -35,6 +37,9 @@ pub fn solve(native: &Native, options: &Options, observer: &mut dyn Observer) ->
 }
 
 fn search(problem: Problem, session: &mut Session) -> Result<Verdict, Stop> {
+    if session.options.goal == Goal::MaxCsp {
+        return schedule::max_csp::optimise(problem, session);
+    }
     if session.options.incomplete || session.options.engine == Some(Engine::Local) {
         return search_locally(&problem, session);
     }

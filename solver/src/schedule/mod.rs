@@ -1,0 +1,4 @@
+//! Schedules: which engine works when.
+
+pub mod max_csp;
+mod pace;
