@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// A value of a variable. Its position in a domain, an *index*, is always a `usize`.
 pub type Value = i64;
@@ -70,6 +70,11 @@ impl Domain {
 
     pub fn interval(low: Value, high: Value) -> Domain {
         Domain::from_ranges([(low, high)])
+    }
+
+    pub fn union<'d>(domains: impl Iterator<Item = &'d Domain>) -> Domain {
+        let distinct: FxHashSet<&Domain> = domains.collect();
+        Domain::from_ranges(distinct.into_iter().flat_map(|domain| domain.ranges().iter().copied()))
     }
 
     pub fn ranges(&self) -> &[(Value, Value)] {

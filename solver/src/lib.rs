@@ -5,15 +5,22 @@
 mod bits;
 mod bound;
 mod check;
+mod cores;
 mod domain;
+mod exchange;
 mod interface;
 mod kernels;
+mod learning;
 mod local;
+mod model;
 mod problem;
+mod propagators;
 mod protocol;
 mod schedule;
 mod session;
+mod store;
 mod tabulate;
+mod tree;
 
 use arcwise_format::Native;
 pub use interface::{Engine, Error, Goal, Observer, Options, Statistics, Technique, Verdict};
@@ -37,30 +44,9 @@ pub fn solve(native: &Native, options: &Options, observer: &mut dyn Observer) ->
 }
 
 fn search(problem: Problem, session: &mut Session) -> Result<Verdict, Stop> {
-    if session.options.goal == Goal::MaxCsp {
-        return schedule::max_csp::optimise(problem, session);
-    }
-    if session.options.incomplete || session.options.engine == Some(Engine::Local) {
-        return search_locally(&problem, session);
-    }
-    session.progress()?;
-    Ok(Verdict::Unknown)
-}
-
-fn search_locally(problem: &Problem, session: &mut Session) -> Result<Verdict, Stop> {
-    let (max_csp, kernels) = (session.options.goal == Goal::MaxCsp, session.kernels);
-    let (seed, memory) = (session.options.seed, session.memory);
-    let start = local::Start { allowed: &problem.domains, cliques: &[], max_csp, seed, memory, kernels };
-    let mut search = local::LocalSearch::new(problem, &mut tabulate::Tabulator::new(kernels), start);
-    loop {
-        search.run(2_000_000, &mut session.statistics);
-        let (values, cost) = search.best();
-        if cost == 0 || (max_csp && session.fewest_violated().is_none_or(|fewest| cost < fewest)) {
-            session.offer(values)?;
-        }
-        if cost == 0 {
-            return Ok(if max_csp { Verdict::Optimum } else { Verdict::Satisfiable });
-        }
-        session.progress()?;
+    match session.options.goal {
+        Goal::Satisfy => schedule::satisfy(problem, session),
+        Goal::List | Goal::Count => schedule::enumerate(problem, session),
+        Goal::MaxCsp => schedule::max_csp::optimise(problem, session),
     }
 }

@@ -41,3 +41,14 @@ impl Kernels {
 fn with_avx2<T>(body: impl FnOnce() -> T) -> T {
     body()
 }
+
+/// Adds `other` to `set`.
+#[inline(always)]
+pub fn unite(set: &mut [u64], other: &[u64]) {
+    set.iter_mut().zip(other).for_each(|(word, other)| *word |= other);
+}
+
+#[inline(always)]
+pub fn intersects(set: &[u64], other: &[u64]) -> bool {
+    set.iter().zip(other).fold(0, |common, (word, other)| common | (word & other)) != 0
+}

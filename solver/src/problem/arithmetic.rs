@@ -92,6 +92,8 @@ pub fn image(op: Op, [a, b, c]: [Interval; 3]) -> Interval {
         let results = [f(a.0, b.0), f(a.0, b.1), f(a.1, b.0), f(a.1, b.1)];
         results.iter().fold((results[0], results[0]), |(low, high), &result| (low.min(result), high.max(result)))
     };
+    let verdict = |always: bool, never: bool| (always.into(), (!never).into());
+    let (same, apart) = (a.0 == b.1 && a.1 == b.0, a.1 < b.0 || b.1 < a.0);
     match op {
         Op::Constant(constant) => (constant.into(), constant.into()),
         Op::True => (1, 1),
@@ -101,6 +103,7 @@ pub fn image(op: Op, [a, b, c]: [Interval; 3]) -> Interval {
         Op::Add => (a.0 + b.0, a.1 + b.1),
         Op::Sub => (a.0 - b.1, a.1 - b.0),
         Op::Mul => corners(a, b, |a, b| a * b),
+        Op::Div if b == (0, 0) => (0, 0),
         Op::Div if holds_zero(b) => (-magnitude(a), magnitude(a)),
         Op::Div => corners(a, b, |a, b| a / b),
         Op::Mod if b.0 == b.1 && b.0 != 0 && a.0 / b.0 == a.1 / b.0 => (a.0 % b.0, a.1 % b.0),
@@ -119,7 +122,13 @@ pub fn image(op: Op, [a, b, c]: [Interval; 3]) -> Interval {
         Op::If if a == (0, 0) => c,
         Op::If if !holds_zero(a) => b,
         Op::If => (b.0.min(c.0), b.1.max(c.1)),
-        _ => (0, 1),
+        Op::Eq | Op::Iff => verdict(same, apart),
+        Op::Ne | Op::Xor => verdict(apart, same),
+        Op::Ge => verdict(a.0 >= b.1, a.1 < b.0),
+        Op::Gt => verdict(a.0 > b.1, a.1 <= b.0),
+        Op::Le => verdict(a.1 <= b.0, a.0 > b.1),
+        Op::Lt => verdict(a.1 < b.0, a.0 >= b.1),
+        Op::Not | Op::And | Op::Or | Op::Parameter(_) => (0, 1),
     }
 }
 
@@ -139,7 +148,8 @@ mod tests {
     #[test]
     fn images_hold_every_result() {
         let intervals: Vec<Interval> = (-4..=4).flat_map(|low| (low..=4).map(move |high| (low, high))).collect();
-        for op in [Op::Neg, Op::Abs, Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Mod, Op::Pow, Op::Min, Op::Max] {
+        let integers = [Op::Neg, Op::Abs, Op::Add, Op::Sub, Op::Mul, Op::Div, Op::Mod, Op::Pow, Op::Min, Op::Max];
+        for op in integers.into_iter().chain([Op::Eq, Op::Ne, Op::Ge, Op::Gt, Op::Le, Op::Lt]) {
             for (&a, &b) in intervals.iter().flat_map(|a| intervals.iter().map(move |b| (a, b))) {
                 let (low, high) = image(op, [a, b, (0, 0)]);
                 for (x, y) in (a.0..=a.1).flat_map(|x| (b.0..=b.1).map(move |y| (x, y))) {

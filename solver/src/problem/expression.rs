@@ -74,6 +74,62 @@ impl Expression {
         self.nodes.len() - 1
     }
 
+    /// An expression that is false where this one is undefined, whatever a division by zero gives.
+    /// Its nodes may share operands.
+    pub fn made_total(mut self) -> Expression {
+        let root = self.root();
+        if !self.nodes[root].partial {
+            return self;
+        }
+        let zero = self.push(Op::False, [0; 2]);
+        let always = self.push(Op::True, [0; 2]);
+        // For each node, another that says whether it is defined.
+        let mut defined = Vec::with_capacity(root + 1);
+        for at in 0..=root {
+            let Node { op, operands: [a, b, c], partial, .. } = self.nodes[at];
+            self.nodes[at].partial = false;
+            if !partial || op.operands() == 1 {
+                defined.push(if partial { defined[a] } else { always });
+                continue;
+            }
+            // A comparison, unlike logic, has its operands decomposed only once however often it is used.
+            let [has_a, has_b, has_c] = [a, b, c].map(|operand| self.push(Op::Ne, [defined[operand], zero]));
+            let has_both = self.push(Op::And, [has_a, has_b]);
+            let mut test = |op, operand, join, other| {
+                let tested = self.push(op, [operand, zero]);
+                self.push(join, [tested, other])
+            };
+            let (join, operands) = match op {
+                Op::Div | Op::Mod => (Op::And, [test(Op::Ne, b, Op::And, has_both), always]),
+                Op::Pow => {
+                    let whole = test(Op::Ge, b, Op::And, always);
+                    (Op::And, [test(Op::Ne, a, Op::Or, whole), has_both])
+                }
+                Op::And | Op::Or => {
+                    let decisive = if op == Op::And { Op::Eq } else { Op::Ne };
+                    let either = [test(decisive, a, Op::And, has_a), test(decisive, b, Op::And, has_b)];
+                    (Op::Or, [self.push(Op::Or, either), has_both])
+                }
+                Op::If => {
+                    let branches = [test(Op::Eq, a, Op::Or, has_b), test(Op::Ne, a, Op::Or, has_c)];
+                    (Op::And, [self.push(Op::And, branches), has_a])
+                }
+                _ => (Op::And, [has_a, has_b]),
+            };
+            defined.push(self.push(join, operands));
+        }
+        self.push(Op::And, [defined[root], root]);
+        self
+    }
+
+    /// Adds a node that is true or false.
+    fn push(&mut self, op: Op, [a, b]: [usize; 2]) -> usize {
+        let interval = |at: usize| (self.nodes[at].low.into(), self.nodes[at].high.into());
+        let (low, high) = image(op, [interval(a), interval(b), (0, 0)]);
+        self.nodes.push(Node { op, operands: [a, b, 0], low: low as Value, high: high as Value, partial: false });
+        self.root()
+    }
+
     /// Expands a weighted sum of nodes through `add`, `sub`, `neg` and products with constants.
     /// `None` if the magnitudes are too great for a [`Sum`].
     pub fn linear_form(&self, sum: &[(Value, usize)]) -> Option<LinearForm> {

@@ -4,13 +4,16 @@
 //! problem serves CSP and Max-CSP.
 
 pub mod arithmetic;
+mod components;
 pub mod expression;
 mod form;
 mod listing;
 mod load;
+mod narrow;
 
 use std::rc::Rc;
 
+pub use components::Part;
 pub use form::{Form, Sense, Sum, task_span, term_value};
 pub use listing::Listing;
 

@@ -54,6 +54,11 @@ impl Side {
         &mut self.words[index * self.width..][..self.width]
     }
 
+    /// The most columns that one row forbids.
+    pub fn most_conflicts(&self) -> usize {
+        self.words.chunks_exact(self.width).map(|row| self.columns - bits::count(row)).max().unwrap_or(0)
+    }
+
     fn transposed(&self) -> Side {
         let mut other = Side::filled(self.columns, self.rows, false);
         for (band, word) in (0..other.width).flat_map(|band| (0..self.width).map(move |word| (band, word))) {

@@ -40,7 +40,7 @@ impl Table {
     }
 
     /// The rows of a relation that lie within `domains`.
-    pub(super) fn of_listing(listing: &Listing, domains: &[Domain]) -> Table {
+    pub fn of_listing(listing: &Listing, domains: &[Domain]) -> Table {
         let cells = match listing.relation.cells {
             arcwise_format::Cells::I8(cells) if listing.positions.len() == domains.len() => index_bytes(cells, domains),
             _ => index_values(listing, domains),

@@ -1,0 +1,123 @@
+//! Branches on the unknown that was most active in recent conflicts, towards its saved or target value
+//! (Biere and Fleury, POS 2020).
+
+use super::heap::Heap;
+use super::literal::{Literal, Unknown};
+use super::trail::Trail;
+
+const MAX_INCREMENT: f64 = 1e100;
+
+pub struct Brancher {
+    pub work: u64,
+    heap: Heap,
+    increment: f64,
+    preferences: Vec<Preference>,
+    /// The length of the longest trail without conflict, whose values are the targets.
+    longest: usize,
+    rng: fastrand::Rng,
+}
+
+#[derive(Clone, Copy)]
+struct Preference {
+    first: i32,
+    saved: i32,
+    target: i32,
+    /// `unknown >= pivot` was its last literal in a conflict.
+    pivot: i32,
+    /// The start of a task waits until the orders of the tasks are decided.
+    is_passive: bool,
+}
+
+impl Brancher {
+    pub fn new(seed: u64) -> Brancher {
+        let rng = fastrand::Rng::with_seed(seed);
+        Brancher { work: 0, heap: Heap::default(), increment: 1.0, preferences: Vec::new(), longest: 0, rng }
+    }
+
+    /// At first, two-valued unknowns go before the others, in a random order.
+    pub fn add_unknown(&mut self, (min, max): (i32, i32)) {
+        self.heap.add_unknown(if min + 1 == max { 1e-6 * (1.0 + self.rng.f64()) } else { 0.0 });
+        self.preferences.push(Preference { first: min, saved: min, target: min, pivot: min, is_passive: false });
+    }
+
+    pub fn make_passive(&mut self, unknown: Unknown) {
+        self.preferences[unknown.position()].is_passive = true;
+    }
+
+    /// Makes the literal the first choice for its unknown.
+    pub fn prefer(&mut self, literal: Literal) {
+        let preference = &mut self.preferences[literal.side.unknown().position()];
+        let value = literal.nearest(preference.first);
+        (preference.first, preference.saved, preference.target) = (value, value, value);
+    }
+
+    #[inline(always)]
+    pub fn bump(&mut self, literal: Literal) {
+        let preference = &mut self.preferences[literal.side.unknown().position()];
+        if !preference.is_passive {
+            preference.pivot = if literal.side.is_plus() { literal.bound } else { 1 - literal.bound };
+            self.heap.raise(literal.side.unknown(), self.increment);
+        }
+    }
+
+    /// Lets all activity so far count for `decay` of what it did.
+    pub fn age(&mut self, decay: f64) {
+        self.increment /= decay;
+        if self.increment > MAX_INCREMENT {
+            self.heap.scale(1.0 / MAX_INCREMENT);
+            self.increment /= MAX_INCREMENT;
+        }
+    }
+
+    #[inline(always)]
+    pub fn note_undone(&mut self, literal: Literal) {
+        let preference = &mut self.preferences[literal.side.unknown().position()];
+        preference.saved = literal.nearest(preference.saved);
+        self.heap.insert(literal.side.unknown());
+    }
+
+    /// The first `length` events led to no conflict.
+    pub fn note_consistent(&mut self, trail: &Trail, length: usize) {
+        if length > self.longest {
+            self.longest = length;
+            self.work += 2 * length as u64;
+            for event in &trail.events[..length] {
+                let preference = &mut self.preferences[event.literal.side.unknown().position()];
+                preference.target = event.literal.nearest(preference.target);
+            }
+        }
+    }
+
+    /// Starts a new hunt for a long trail, from the last one's values or `afresh`.
+    pub fn rephase(&mut self, afresh: bool) {
+        self.longest = 0;
+        for preference in &mut self.preferences {
+            preference.saved = if afresh { preference.first } else { preference.target };
+            preference.target = preference.saved;
+        }
+    }
+
+    /// `None` if every unknown is fixed.
+    pub fn choose(&mut self, trail: &Trail, uses_targets: bool) -> Option<Literal> {
+        loop {
+            let unknown = self.heap.top()?;
+            let (min, max) = trail.range(unknown);
+            self.work += 40;
+            if min == max {
+                self.heap.pop();
+                continue;
+            }
+            let Preference { saved, target, pivot, is_passive, .. } = self.preferences[unknown.position()];
+            let wanted = if is_passive {
+                min
+            } else if uses_targets {
+                target
+            } else {
+                saved
+            }
+            .clamp(min, max);
+            let pivot = if min < pivot && pivot <= max { pivot } else { wanted.max(min + 1) };
+            return Some(if wanted >= pivot { unknown.at_least(pivot) } else { unknown.at_most(pivot - 1) });
+        }
+    }
+}

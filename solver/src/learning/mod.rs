@@ -1,0 +1,348 @@
+//! Conflict-driven clause learning over `x = v` and `x <= v`, with propagators that explain themselves
+//! (Ohrimenko, Stuckey and Codish, Constraints 2009).
+
+mod analyse;
+mod audit;
+mod clauses;
+mod coding;
+mod decide;
+mod encode;
+mod heap;
+mod links;
+mod literal;
+mod pace;
+mod theory;
+mod trail;
+
+use analyse::Analysis;
+use audit::Audit;
+use clauses::Clauses;
+use coding::Coding;
+use decide::Brancher;
+use links::Links;
+pub use literal::Literal;
+use literal::Unknown;
+use pace::Pace;
+use theory::Theory;
+use trail::{Clash, Reason, Trail};
+
+use crate::domain::{Domain, Value, Var};
+use crate::exchange::{Exchange, MAX_SHARED_LENGTH};
+use crate::interface::Statistics;
+use crate::kernels::Kernels;
+use crate::model::{Atom, Model};
+
+/// The work of propagating an event and undoing it, and its memory.
+const EVENT_WORK: u64 = 16;
+const EVENT_BYTES: u64 = 128;
+
+pub struct Learner<'a> {
+    trail: Trail,
+    coding: Coding,
+    clauses: Clauses,
+    links: Links,
+    theory: Option<Theory<'a>>,
+    brancher: Brancher,
+    analysis: Analysis,
+    pace: Pace,
+    audit: Option<Audit>,
+    /// After a conflict, true literals that cannot all hold.
+    conflict: Vec<Literal>,
+    /// Literals to take for granted, all at level 1.
+    assumptions: Vec<Literal>,
+    originals: usize,
+    work: u64,
+    /// The bytes that clauses may take. The trail may take as many.
+    clause_memory: u64,
+    /// How many clauses of the exchange it has read.
+    imported: usize,
+    is_refuted: bool,
+    is_overwhelmed: bool,
+}
+
+pub struct Setting<'s> {
+    /// For each variable of the model, the values that are left to it. They are arc consistent.
+    pub allowed: &'s [Domain],
+    pub kernels: Kernels,
+    pub memory: u64,
+    pub seed: u64,
+    /// Solutions of the model, to turn on the test mode.
+    pub audit: Option<Vec<Vec<Value>>>,
+}
+
+pub enum Finding {
+    Solution(Vec<Value>),
+    /// Assumptions that cannot all hold. If there are none, there is no solution.
+    Core(Vec<Literal>),
+    /// The engine would outgrow its memory, and is of no more use.
+    Overwhelmed,
+}
+
+impl<'a> Learner<'a> {
+    /// `None` if the model's literals would not fit in memory, or its bounds in 32 bits.
+    pub fn new(model: &Model<'a>, setting: Setting) -> Option<Self> {
+        let spare = setting.memory.checked_sub(encode::bytes_needed(model)?)?;
+        let mut trail = Trail::default();
+        let mut learner = Learner {
+            coding: Coding::new(model, &mut trail),
+            trail,
+            clauses: Clauses::default(),
+            links: Links::default(),
+            theory: None,
+            brancher: Brancher::new(setting.seed),
+            analysis: Analysis::default(),
+            pace: Pace::new(setting.audit.is_some()),
+            audit: setting.audit.map(|solutions| Audit::new(model, solutions)),
+            conflict: Vec::new(),
+            assumptions: Vec::new(),
+            originals: model.originals,
+            work: 0,
+            clause_memory: spare / 2,
+            imported: 0,
+            is_refuted: false,
+            is_overwhelmed: false,
+        };
+        (0..learner.trail.unknown_count()).for_each(|unknown| learner.register(Unknown(unknown as u32)));
+        learner.encode(model, setting.allowed, setting.kernels);
+        learner.clause_memory += learner.clauses.bytes();
+        learner.prefer_natural_orders();
+        Some(learner)
+    }
+
+    fn register(&mut self, unknown: Unknown) {
+        self.clauses.add_unknown();
+        self.links.add_unknown();
+        self.brancher.add_unknown(self.trail.range(unknown));
+    }
+
+    /// Tasks are ordered before they are placed, and at first in the order that leaves more slack.
+    fn prefer_natural_orders(&mut self) {
+        let mut slacks = vec![None; self.trail.unknown_count()];
+        for edge in self.links.edges.iter().filter(|edge| edge.guard != Literal::TRUE) {
+            let slack =
+                -i64::from(self.trail.bound(!edge.target)) - i64::from(self.trail.bound(edge.source)) - edge.offset;
+            let best = &mut slacks[edge.guard.side.unknown().position()];
+            if best.is_some_and(|(guard, _)| guard == !edge.guard) {
+                self.brancher.make_passive(edge.source.unknown());
+                self.brancher.make_passive(edge.target.unknown());
+            }
+            if best.is_some_and(|(_, best)| slack > best) {
+                self.brancher.prefer(edge.guard);
+            }
+            *best = Some(best.filter(|&(_, best)| best >= slack).unwrap_or((edge.guard, slack)));
+        }
+    }
+
+    /// A new literal that stands for nothing in the model.
+    pub fn new_literal(&mut self) -> Literal {
+        let unknown = self.trail.add_unknown(0, 1);
+        self.coding.roles.push(coding::Role::Free);
+        self.register(unknown);
+        unknown.at_least(1)
+    }
+
+    pub fn literal(&self, atom: Atom) -> Literal {
+        self.coding.literal(atom)
+    }
+
+    /// The usual number of levels in a learnt clause. The fewer, the more learning is worth.
+    pub fn usual_glue(&self) -> f64 {
+        self.pace.usual_glue
+    }
+
+    pub fn work(&self) -> u64 {
+        let theory = self.theory.as_ref().map_or(0, |theory| theory.network.store.work);
+        self.work + self.clauses.work + self.links.work + self.brancher.work + theory
+    }
+
+    fn checks(&self) -> u64 {
+        self.clauses.visits + self.theory.as_ref().map_or(0, |theory| theory.network.checks())
+    }
+
+    /// Searches from now on for solutions in which these literals hold.
+    pub fn assume(&mut self, assumptions: impl IntoIterator<Item = Literal>) {
+        self.backtrack(0);
+        self.assumptions.clear();
+        self.assumptions.extend(assumptions);
+    }
+
+    fn require(&mut self, clause: &[Atom]) {
+        self.add_clause(clause.iter().map(|&atom| self.coding.literal(atom)).collect());
+    }
+
+    /// Returns to the root and adds a clause for good.
+    pub fn add_clause(&mut self, mut clause: Vec<Literal>) {
+        self.backtrack(0);
+        if clause.iter().any(|&literal| self.trail.is_true(literal)) {
+            return;
+        }
+        clause.retain(|&literal| !self.trail.is_false(literal));
+        clause.sort_unstable();
+        clause.dedup_by_key(|literal| literal.side);
+        match clause[..] {
+            [] => self.is_refuted = true,
+            [unit] => self.is_refuted |= self.trail.imply(unit, Reason::Decision).is_err(),
+            _ => _ = self.clauses.add(&clause, 0),
+        }
+    }
+
+    /// Searches for about so much work.
+    pub fn run(&mut self, work: u64, exchange: &mut Exchange, statistics: &mut Statistics) -> Option<Finding> {
+        let (end, checks) = (self.work() + work, self.checks());
+        let mut finding = None;
+        while finding.is_none() && self.work() < end {
+            finding = self.step(exchange, statistics);
+        }
+        statistics.checks += self.checks() - checks;
+        finding
+    }
+
+    /// Propagates, and then learns, restarts or decides.
+    fn step(&mut self, exchange: &mut Exchange, statistics: &mut Statistics) -> Option<Finding> {
+        if self.is_refuted {
+            self.audit_clause(&[]);
+            return Some(Finding::Core(Vec::new()));
+        }
+        let outcome = self.propagate();
+        if self.is_overwhelmed {
+            return Some(Finding::Overwhelmed);
+        } else if outcome.is_err() {
+            statistics.conflicts += 1;
+            return self.learn(exchange);
+        } else if self.trail.level() == 0 && !self.assumptions.is_empty() {
+            return self.take_assumptions();
+        } else if self.maintain(exchange) {
+            return None;
+        }
+        let Some(decision) = self.brancher.choose(&self.trail, self.pace.is_stable) else {
+            return Some(Finding::Solution(
+                (0..self.originals).map(|var| self.coding.value(Var::at(var), &self.trail)).collect(),
+            ));
+        };
+        statistics.nodes += 1;
+        self.push_level();
+        self.is_refuted |= self.trail.imply(decision, Reason::Decision).is_err();
+        None
+    }
+
+    fn propagate(&mut self) -> Result<(), ()> {
+        self.propagate_literals()?;
+        while self.propagate_theory()? {}
+        Ok(())
+    }
+
+    fn propagate_literals(&mut self) -> Result<(), ()> {
+        while let Some(&event) = self.trail.events.get(self.trail.head) {
+            self.trail.head += 1;
+            self.work += EVENT_WORK;
+            // Bounds that chase each other through a wide domain would fill any memory.
+            if EVENT_BYTES * self.trail.head as u64 + 16 * self.trail.given.len() as u64 > self.clause_memory {
+                self.is_overwhelmed = true;
+                return Err(());
+            }
+            let outcome = links::channel(&event, &mut self.coding, &mut self.trail)
+                .and_then(|()| self.links.propagate(&event, &mut self.trail))
+                .and_then(|()| self.clauses.propagate(&event, &mut self.trail));
+            if let Err(Clash(literal, reason)) = outcome {
+                let mut conflict = std::mem::take(&mut self.conflict);
+                conflict.clear();
+                conflict.push(!literal);
+                self.explain(literal, reason, self.trail.events.len(), &mut conflict);
+                self.conflict = conflict;
+                return Err(());
+            }
+        }
+        Ok(())
+    }
+
+    fn learn(&mut self, exchange: &mut Exchange) -> Option<Finding> {
+        let level = self.conflict_level();
+        if level == 0 {
+            self.is_refuted = true;
+            return None;
+        } else if level == 1 && !self.assumptions.is_empty() {
+            let core = self.assumptions_behind_conflict();
+            self.backtrack(0);
+            return Some(Finding::Core(core));
+        }
+        if self.pace.is_stable {
+            self.brancher.note_consistent(&self.trail, self.trail.start_of(level));
+        }
+        let (level, glue) = self.analyse(level);
+        self.backtrack(level);
+        let clause = &self.analysis.clause;
+        self.audit_clause(clause);
+        let reason = if clause.len() == 1 { Reason::Decision } else { self.clauses.add(clause, glue) };
+        let asserted = self.trail.imply(clause[0], reason);
+        debug_assert!(asserted.is_ok(), "a learnt clause asserts an open literal");
+        if clause.len() <= MAX_SHARED_LENGTH
+            && let Some(atoms) = clause.iter().map(|&literal| self.coding.atom(literal)).collect::<Option<Vec<_>>>()
+        {
+            exchange.offer(&atoms, &mut self.imported);
+        }
+        self.pace.note_conflict(glue);
+        self.brancher.age(self.pace.decay());
+        None
+    }
+
+    fn take_assumptions(&mut self) -> Option<Finding> {
+        self.push_level();
+        self.work += 5 * self.assumptions.len() as u64;
+        for at in 0..self.assumptions.len() {
+            let assumption = self.assumptions[at];
+            let is_false = self.trail.imply(assumption, Reason::Decision).is_err();
+            if is_false {
+                self.conflict = vec![!assumption];
+            }
+            if is_false || self.propagate().is_err() {
+                if self.is_overwhelmed {
+                    return Some(Finding::Overwhelmed);
+                }
+                let core =
+                    self.assumptions_behind_conflict().into_iter().chain(is_false.then_some(assumption)).collect();
+                self.backtrack(0);
+                return Some(Finding::Core(core));
+            }
+        }
+        None
+    }
+
+    /// Restarts if that is due, to change mode, forget clauses or read the exchange. True if it did.
+    fn maintain(&mut self, exchange: &mut Exchange) -> bool {
+        let is_short = self.clauses.bytes() > self.clause_memory;
+        if self.pace.take_reduction() || is_short {
+            self.backtrack(0);
+            self.clauses.reduce(&self.trail, is_short);
+            self.is_overwhelmed = is_short && self.clauses.bytes() > self.clause_memory / 10 * 9;
+        } else if self.pace.take_switch() {
+            self.backtrack(0);
+            if self.pace.is_stable {
+                self.brancher.rephase(self.pace.modes % 8 == 7);
+            }
+        } else if self.pace.take_restart() {
+            self.backtrack(usize::from(!self.assumptions.is_empty()));
+            exchange.read(&mut self.imported).iter().for_each(|clause| self.require(clause));
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn push_level(&mut self) {
+        self.trail.push_level();
+        if let Some(theory) = &mut self.theory {
+            theory.network.store.memory.push_level();
+            theory.synced = self.trail.events.len();
+        }
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        if level < self.trail.level() {
+            self.trail.backtrack(level, |literal| self.brancher.note_undone(literal));
+            if let Some(theory) = &mut self.theory {
+                theory.network.backtrack(level);
+                theory.synced = self.trail.events.len();
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The bounds of all unknowns, and the events that raised them.
+
+use super::literal::{Literal, Side, Unknown};
+
+const NO_EVENT: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Reason {
+    /// Also an assumption, or a fact at the root.
+    Decision,
+    Literal(Literal),
+    Clause(u32),
+    Edge(u32),
+    /// This edge's guard is false, as its source had reached this bound and its target could not follow.
+    Blocked(u32, i32),
+    /// The bound stepped past a value of which this literal says that it is gone.
+    Skipped(Literal),
+    /// The unknown of this literal was fixed to its bound.
+    Pinned(Literal),
+    /// A propagator removed the value, or moved the bound, and explains that on demand.
+    Removed(u32),
+    Bounded(u32),
+    /// So did an arc of a binary constraint.
+    Arc(u32),
+    /// This range of `Trail::given`.
+    Given(u32, u32),
+}
+
+#[derive(Clone, Copy)]
+pub struct Event {
+    pub literal: Literal,
+    /// The side's bound before, and the event that had set it.
+    pub old: i32,
+    previous: u32,
+    pub level: u32,
+    pub reason: Reason,
+}
+
+/// A literal that is false, though this reason implies it.
+pub struct Clash(pub Literal, pub Reason);
+
+#[derive(Default)]
+pub struct Trail {
+    bounds: Vec<i32>,
+    latest: Vec<u32>,
+    pub events: Vec<Event>,
+    /// How many events were propagated.
+    pub head: usize,
+    /// Reasons that propagators gave at once.
+    pub given: Vec<Literal>,
+    /// The lengths of `events` and `given` when each level began.
+    levels: Vec<(usize, usize)>,
+}
+
+impl Trail {
+    pub fn add_unknown(&mut self, min: i32, max: i32) -> Unknown {
+        self.bounds.extend([min, -max]);
+        self.latest.extend([NO_EVENT; 2]);
+        Unknown(self.bounds.len() as u32 / 2 - 1)
+    }
+
+    pub fn unknown_count(&self) -> usize {
+        self.bounds.len() / 2
+    }
+
+    #[inline(always)]
+    pub fn bound(&self, side: Side) -> i32 {
+        self.bounds[side.position()]
+    }
+
+    #[inline(always)]
+    pub fn range(&self, unknown: Unknown) -> (i32, i32) {
+        (self.bound(unknown.plus()), -self.bound(!unknown.plus()))
+    }
+
+    #[inline(always)]
+    pub fn is_true(&self, literal: Literal) -> bool {
+        self.bound(literal.side) >= literal.bound
+    }
+
+    #[inline(always)]
+    pub fn is_false(&self, literal: Literal) -> bool {
+        self.is_true(!literal)
+    }
+
+    #[inline(always)]
+    pub fn level(&self) -> usize {
+        self.levels.len()
+    }
+
+    /// The first event of a level above the root.
+    pub fn start_of(&self, level: usize) -> usize {
+        self.levels[level - 1].0
+    }
+
+    #[inline(always)]
+    pub fn imply(&mut self, literal: Literal, reason: Reason) -> Result<(), Clash> {
+        if self.is_true(literal) {
+            return Ok(());
+        } else if self.is_false(literal) {
+            return Err(Clash(literal, reason));
+        }
+        let old = std::mem::replace(&mut self.bounds[literal.side.position()], literal.bound);
+        let previous = std::mem::replace(&mut self.latest[literal.side.position()], self.events.len() as u32);
+        self.events.push(Event { literal, old, previous, level: self.levels.len() as u32, reason });
+        Ok(())
+    }
+
+    /// The event that made a true literal so, or `None` if it holds at the root.
+    #[inline(always)]
+    pub fn cause(&self, literal: Literal) -> Option<usize> {
+        let mut at = self.latest[literal.side.position()] as usize;
+        loop {
+            let event = self.events.get(at)?;
+            if event.old < literal.bound {
+                return Some(at);
+            }
+            at = event.previous as usize;
+        }
+    }
+
+    /// A side's bound before event number `time`.
+    #[inline]
+    pub fn bound_before(&self, side: Side, time: usize) -> i32 {
+        let (mut bound, mut at) = (self.bound(side), self.latest[side.position()] as usize);
+        while let Some(event) = self.events.get(at).filter(|_| at >= time) {
+            (bound, at) = (event.old, event.previous as usize);
+        }
+        bound
+    }
+
+    /// Starts a level. The events of the root, all propagated, are forgotten: they need no reasons.
+    pub fn push_level(&mut self) {
+        if self.levels.is_empty() {
+            self.events.drain(..).for_each(|event| self.latest[event.literal.side.position()] = NO_EVENT);
+            self.given.clear();
+            self.head = 0;
+        }
+        self.levels.push((self.events.len(), self.given.len()));
+    }
+
+    /// Undoes the levels above `level`, and shows each literal that goes, the latest first.
+    #[inline(always)]
+    pub fn backtrack(&mut self, level: usize, mut undone: impl FnMut(Literal)) {
+        let Some(&(events, given)) = self.levels.get(level) else { return };
+        for event in self.events.drain(events..).rev() {
+            self.bounds[event.literal.side.position()] = event.old;
+            self.latest[event.literal.side.position()] = event.previous;
+            undone(event.literal);
+        }
+        self.given.truncate(given);
+        self.levels.truncate(level);
+        self.head = events;
+    }
+}

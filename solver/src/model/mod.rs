@@ -1,0 +1,73 @@
+//! The problem compiled for propagation: binary matrices, clauses, and rules that each have a propagator.
+//!
+//! Tree search and clause learning share one model, so that an [`Atom`] means the same to both.
+
+mod atom;
+mod builder;
+mod cliques;
+mod decompose;
+mod globals;
+mod masks;
+mod merge;
+mod rule;
+mod sums;
+mod symmetry;
+mod tables;
+
+use std::rc::Rc;
+
+pub use atom::{Atom, Test};
+pub use builder::Builder;
+pub use masks::{Masks, Piece};
+pub use rule::{Job, Linear, Rule};
+
+use crate::domain::{Domain, Var};
+use crate::tabulate::Matrix;
+
+#[derive(Clone, Default)]
+pub struct Model<'a> {
+    /// The problem's variables come first, then those that compiling added.
+    pub domains: Vec<Domain>,
+    pub originals: usize,
+    /// Whether a variable is kept as a set of indices. The others are kept as intervals, and are in no
+    /// [`Test::Equal`] or [`Test::Unequal`] atom of a clause or guard.
+    pub listed: Vec<bool>,
+    pub binaries: Vec<Binary>,
+    pub clauses: Vec<Box<[Atom]>>,
+    pub rules: Vec<Guarded<'a>>,
+}
+
+#[derive(Clone)]
+pub struct Binary {
+    pub scope: [Var; 2],
+    pub matrix: Rc<Matrix>,
+}
+
+/// A rule that has to hold only where its guard does.
+#[derive(Clone)]
+pub struct Guarded<'a> {
+    pub guard: Guard,
+    pub rule: Rule<'a>,
+}
+
+/// `None` always holds.
+pub type Guard = Option<Atom>;
+
+impl Model<'_> {
+    pub fn domain(&self, var: Var) -> &Domain {
+        &self.domains[var.position()]
+    }
+
+    pub fn vars(&self) -> impl Iterator<Item = Var> + use<> {
+        (0..self.domains.len()).map(Var::at)
+    }
+
+    /// The sets of variables that are known to differ pairwise because of binary constraints.
+    pub fn cliques(&self) -> Vec<Vec<Var>> {
+        let clique = |guarded: &Guarded| match &guarded.rule {
+            Rule::AllDifferent { scope, implied: true } => Some(scope.clone()),
+            _ => None,
+        };
+        self.rules.iter().filter_map(clique).collect()
+    }
+}

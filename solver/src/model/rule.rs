@@ -1,0 +1,145 @@
+//! The constraints that have a propagator.
+
+use std::rc::Rc;
+
+use arcwise_format::Op;
+
+use super::Masks;
+use crate::domain::{Domain, Value, Var};
+use crate::problem::arithmetic::{UNDEFINED, apply_defined};
+use crate::problem::{Constraint, Sense};
+
+#[derive(Clone)]
+pub enum Rule<'a> {
+    /// Over listed variables.
+    Table {
+        scope: Box<[Var]>,
+        masks: Rc<Masks>,
+    },
+    /// A relation that is too large for masks, or whose variables are too wide.
+    Listing(Constraint<'a>),
+    Linear(Linear),
+    /// Over listed variables. An `implied` one follows from binary constraints.
+    AllDifferent {
+        scope: Vec<Var>,
+        implied: bool,
+    },
+    /// Over any variables.
+    WideAllDifferent(Vec<Var>),
+    /// The variables of some pair differ. All are listed.
+    SomeDiffer(Vec<[Var; 2]>),
+    /// `list[index] = value`, from 1. The index is listed, and so are all others if `by_value`.
+    Element {
+        index: Var,
+        list: Vec<Var>,
+        value: Var,
+        by_value: bool,
+    },
+    /// Where a job of some height runs, the heights add up to at most the limit.
+    Cumulative {
+        jobs: Vec<Job>,
+        limit: Var,
+    },
+    /// `result = op(operands)`; or 0 where that is undefined.
+    Function {
+        op: Op,
+        operands: Vec<Var>,
+        result: Var,
+    },
+    /// Keeps the bounds of an interval variable out of the holes of its domain.
+    Member(Var),
+}
+
+/// No variable comes twice, no weight is zero, and magnitudes add up to about `Sum::LIMIT` at most.
+#[derive(Clone, Debug)]
+pub struct Linear {
+    pub terms: Vec<(Value, Var)>,
+    pub sense: Sense,
+    pub bound: Value,
+}
+
+#[derive(Clone, Copy)]
+pub struct Job {
+    pub start: Var,
+    pub duration: Var,
+    pub height: Var,
+}
+
+impl Linear {
+    /// The same sum with every sign turned, the bound's too.
+    pub fn mirrored(&self) -> Linear {
+        let terms = self.terms.iter().map(|&(weight, var)| (-weight, var)).collect();
+        Linear { terms, sense: self.sense, bound: -self.bound }
+    }
+
+    /// The inequalities that an equation or an inequality amounts to.
+    pub fn inequalities(&self) -> Vec<Linear> {
+        let at_most = Linear { sense: Sense::AtMost, ..self.clone() };
+        match self.sense {
+            Sense::AtMost => vec![at_most],
+            Sense::Equal => vec![at_most.mirrored(), at_most],
+            Sense::Unequal => Vec::new(),
+        }
+    }
+}
+
+impl Rule<'_> {
+    /// The variables, perhaps with repeats.
+    pub fn scope(&self) -> Vec<Var> {
+        match self {
+            Rule::Table { scope, .. } | Rule::Listing(Constraint { scope, .. }) => scope.to_vec(),
+            Rule::Linear(linear) => linear.terms.iter().map(|&(_, var)| var).collect(),
+            Rule::AllDifferent { scope, .. } | Rule::WideAllDifferent(scope) => scope.clone(),
+            Rule::SomeDiffer(pairs) => pairs.concat(),
+            Rule::Element { index, list, value, .. } => [list, &[*index, *value][..]].concat(),
+            Rule::Cumulative { jobs, limit } => {
+                jobs.iter().flat_map(|job| [job.start, job.duration, job.height]).chain([*limit]).collect()
+            }
+            Rule::Function { operands, result, .. } => [operands, &[*result][..]].concat(),
+            Rule::Member(var) => vec![*var],
+        }
+    }
+
+    /// Whether its propagator reasons on bounds, and not only on single values.
+    pub fn uses_bounds(&self) -> bool {
+        !matches!(
+            self,
+            Rule::Table { .. } | Rule::AllDifferent { .. } | Rule::SomeDiffer(_) | Rule::Element { by_value: true, .. }
+        )
+    }
+
+    /// The rule's meaning, which propagators and their explanations are tested against.
+    pub fn holds(&self, domains: &[Domain], value: impl Fn(Var) -> Value) -> bool {
+        let index = |var: Var| domains[var.position()].index_of(value(var));
+        match self {
+            Rule::Table { scope, masks } => masks.allows(scope.iter().filter_map(|&var| index(var))),
+            Rule::Listing(Constraint { scope, form }) => {
+                form.holds(&scope.iter().map(|&var| value(var)).collect::<Vec<_>>(), &mut Vec::new())
+            }
+            Rule::Linear(Linear { terms, sense, bound }) => {
+                sense.holds(terms.iter().map(|&(weight, var)| weight * value(var)).sum(), *bound)
+            }
+            Rule::AllDifferent { scope, .. } | Rule::WideAllDifferent(scope) => {
+                (0..scope.len()).all(|i| scope[..i].iter().all(|&other| value(other) != value(scope[i])))
+            }
+            Rule::SomeDiffer(pairs) => pairs.iter().any(|&[x, y]| value(x) != value(y)),
+            Rule::Element { index, list, value: result, .. } => {
+                (1..).zip(list).any(|(position, &item)| position == value(*index) && value(item) == value(*result))
+            }
+            Rule::Cumulative { jobs, limit } => {
+                let runs =
+                    |job: &&Job, time| (value(job.start)..value(job.start) + value(job.duration)).contains(&time);
+                jobs.iter().all(|job| {
+                    let running = jobs.iter().filter(|other| runs(other, value(job.start)));
+                    let load: Value = running.map(|other| value(other.height).max(0)).sum();
+                    load <= value(*limit).max(0)
+                })
+            }
+            Rule::Function { op, operands, result } => {
+                let [a, b, c] = std::array::from_fn(|slot| operands.get(slot).map_or(0, |&var| value(var)));
+                value(*result) == Some(apply_defined(*op, a, b, c)).filter(|&result| result != UNDEFINED).unwrap_or(0)
+            }
+            Rule::Member(var) => domains[var.position()].contains(value(*var)),
+        }
+    }
+}

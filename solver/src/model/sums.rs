@@ -1,0 +1,94 @@
+//! Compiles linear constraints.
+
+use super::{Atom, Builder, Guard, Linear, Rule};
+use crate::domain::{Value, Var};
+use crate::problem::{Constraint, Sense, Sum};
+
+/// The most tuples of an equation or disequation to tabulate, which lets it prune inner values.
+const MAX_TABULATED: u64 = 1 << 20;
+
+/// What a sum of at most one term says.
+pub(super) enum Simple {
+    Always(bool),
+    Atom(Atom),
+}
+
+impl<'a> Builder<'a, '_> {
+    pub(super) fn sum(&mut self, constraint: &Constraint<'a>, sum: &Sum, guard: Guard) {
+        let terms = sum.coefficients.iter().copied().zip(constraint.scope.iter().copied());
+        let gains_from_table = match (constraint.scope.len(), sum.sense) {
+            (2, Sense::Equal | Sense::Unequal) | (3, Sense::Equal) => {
+                self.tuple_count(&constraint.scope) <= MAX_TABULATED
+            }
+            _ => false,
+        };
+        if !(gains_from_table && self.try_tabulate(constraint, 2, guard)) {
+            let linear = self.normalised(terms.collect(), sum.sense, sum.bound);
+            self.linear(linear, guard);
+        }
+    }
+
+    /// Merges repeated variables, drops fixed ones, and divides by the weights' common factor.
+    pub(super) fn normalised(&self, mut terms: Vec<(Value, Var)>, sense: Sense, mut bound: Value) -> Linear {
+        terms.sort_unstable_by_key(|&(weight, var)| (var, weight));
+        terms.dedup_by(|next, kept| {
+            kept.0 += if next.1 == kept.1 { next.0 } else { 0 };
+            next.1 == kept.1
+        });
+        terms.retain(|&(weight, var)| {
+            let domain = self.domain(var);
+            bound -= if domain.size() == 1 { weight * domain.min() } else { 0 };
+            weight != 0 && domain.size() > 1
+        });
+        let factor = terms.iter().fold(0, |factor, &(weight, _)| gcd(factor, weight.abs())).max(1);
+        if sense != Sense::AtMost && bound % factor != 0 {
+            return Linear { terms: Vec::new(), sense, bound: 1 };
+        }
+        terms.iter_mut().for_each(|(weight, _)| *weight /= factor);
+        Linear { terms, sense, bound: bound.div_euclid(factor) }
+    }
+
+    /// Posts a normalised sum.
+    pub(super) fn linear(&mut self, linear: Linear, guard: Guard) {
+        match linear.simple() {
+            Some(Simple::Always(true)) => {}
+            Some(Simple::Always(false)) => self.clause([], guard),
+            Some(Simple::Atom(atom)) => self.clause([atom], guard),
+            None => match self.as_clause(&linear) {
+                Some(atoms) => self.clause(atoms, guard),
+                None => self.rule(Rule::Linear(linear), guard),
+            },
+        }
+    }
+
+    /// An inequality that only fails when every term is at its greatest is a clause.
+    fn as_clause(&self, linear: &Linear) -> Option<Vec<Atom>> {
+        let extreme = |weight: Value, var| if weight > 0 { self.domain(var).max() } else { self.domain(var).min() };
+        let excess =
+            linear.terms.iter().map(|&(weight, var)| weight * extreme(weight, var)).sum::<Value>() - linear.bound;
+        let relief = |&(weight, var): &(Value, Var)| match extreme(weight, var) {
+            greatest if weight > 0 => var.at_most(greatest - 1),
+            least => var.at_least(least + 1),
+        };
+        let is_clause = excess > 0 && linear.terms.iter().all(|(weight, _)| weight.abs() >= excess);
+        (linear.sense == Sense::AtMost && is_clause).then(|| linear.terms.iter().map(relief).collect())
+    }
+}
+
+impl Linear {
+    /// A normalised sum of one term has the weight 1 or -1.
+    pub(super) fn simple(&self) -> Option<Simple> {
+        Some(match (&self.terms[..], self.sense) {
+            ([], sense) => Simple::Always(sense.holds(0, self.bound)),
+            (&[(1, var)], Sense::AtMost) => Simple::Atom(var.at_most(self.bound)),
+            (&[(_, var)], Sense::AtMost) => Simple::Atom(var.at_least(-self.bound)),
+            (&[(sign, var)], Sense::Equal) => Simple::Atom(var.equal(sign * self.bound)),
+            (&[(sign, var)], Sense::Unequal) => Simple::Atom(var.unequal(sign * self.bound)),
+            _ => return None,
+        })
+    }
+}
+
+fn gcd(a: Value, b: Value) -> Value {
+    if b == 0 { a } else { gcd(b, a % b) }
+}

@@ -1,0 +1,147 @@
+//! Compiles relations and tabulated constraints into matrices, clauses or Compact-Table masks.
+
+use std::rc::Rc;
+
+use super::{Binary, Builder, Guard, Masks, Rule};
+use crate::problem::{Constraint, Listing};
+use crate::tabulate::{Matrix, Table};
+
+/// The most forbidden rows to post as clauses, which are cheaper than a table while they are few.
+const MAX_CLAUSE_ROWS: usize = 32;
+
+/// The most two-valued variables whose table is posted as its prime implicates, of which there may be 3^n.
+const MAX_BOOLEAN_ARITY: usize = 5;
+
+/// The largest matrix, in bytes. A larger relation is sparse, and is better kept as a table.
+const MAX_MATRIX_BYTES: u64 = 8 << 20;
+
+/// How many times its first set of rows a table may come to keep for backtracking.
+const STATE_COPIES: u64 = 6;
+
+/// How a table is posted. Either way propagation enforces generalised arc consistency.
+pub(super) enum Encoding {
+    /// Forbidden combinations, as columns and indices.
+    Nogoods(Vec<Vec<(usize, usize)>>),
+    Masks(Rc<Masks>),
+}
+
+impl<'a> Builder<'a, '_> {
+    pub(super) fn listing(&mut self, constraint: &Constraint<'a>, listing: &Listing, guard: Guard) {
+        if self.try_matrix(constraint, guard) || self.try_table(constraint, listing.relation.rows() as u64, guard) {
+            return;
+        }
+        if listing.supports() || listing.relation.rows() > MAX_CLAUSE_ROWS {
+            return self.rule(Rule::Listing(constraint.clone()), guard);
+        }
+        let mut values = vec![0; constraint.scope.len()];
+        for row in 0..listing.relation.rows() {
+            if listing.read(row, &mut values) {
+                self.clause(constraint.scope.iter().zip(&values).map(|(var, &value)| var.unequal(value)), guard);
+            }
+        }
+    }
+
+    /// Tabulates a constraint that takes `steps` to evaluate, if the budget allows.
+    pub(super) fn try_tabulate(&mut self, constraint: &Constraint<'a>, steps: u64, guard: Guard) -> bool {
+        let tuples = self.tuple_count(&constraint.scope);
+        let is_new = !self.tabulator.knows(constraint, &self.model.domains);
+        let cost = if is_new { tuples.saturating_mul(steps) } else { 0 };
+        let done = cost <= self.tabulation
+            && (self.try_matrix(constraint, guard) || self.try_table(constraint, tuples / 2, guard));
+        self.tabulation -= if done { cost } else { 0 };
+        done
+    }
+
+    fn try_matrix(&mut self, constraint: &Constraint<'a>, guard: Guard) -> bool {
+        let (&[x, y], None) = (&*constraint.scope, guard) else { return false };
+        let bytes = Matrix::bytes(self.domain(x).size(), self.domain(y).size());
+        let affordable = bytes <= self.memory || self.tabulator.knows(constraint, &self.model.domains);
+        if bytes > MAX_MATRIX_BYTES || !affordable || !self.try_list(&[x, y], Table::MAX_DOMAIN) {
+            return false;
+        }
+        let matrix = self.tabulator.matrix(constraint, &self.model.domains);
+        // The tabulator and this function are the only owners of a new matrix.
+        if Rc::strong_count(&matrix) == 2 {
+            self.memory = self.memory.saturating_sub(bytes);
+        }
+        self.model.binaries.push(Binary { scope: [x, y], matrix });
+        true
+    }
+
+    fn try_table(&mut self, constraint: &Constraint<'a>, max_rows: u64, guard: Guard) -> bool {
+        let scope = &constraint.scope;
+        if !self.can_list(scope, Table::MAX_DOMAIN) {
+            return false;
+        }
+        let sizes: Vec<usize> = scope.iter().map(|&var| self.domain(var).size() as usize).collect();
+        let state = |rows: u64| STATE_COPIES * 12 * rows.div_ceil(64);
+        if state(max_rows) + Masks::bytes(max_rows, &sizes) > self.memory
+            && (state(max_rows) > self.memory || !self.tabulator.knows(constraint, &self.model.domains))
+        {
+            return false;
+        }
+        self.try_list(scope, Table::MAX_DOMAIN);
+        let table = self.tabulator.table(constraint, &self.model.domains);
+        let encoding = self.encodings.entry(Rc::as_ptr(&table)).or_insert_with(|| {
+            self.memory = self.memory.saturating_sub(Masks::bytes(table.row_count() as u64, &sizes));
+            Rc::new(encode(&table, &sizes))
+        });
+        match &*encoding.clone() {
+            Encoding::Nogoods(nogoods) => {
+                for nogood in nogoods {
+                    let atom = |&(column, index): &(usize, usize)| {
+                        scope[column].unequal(self.domain(scope[column]).values()[index])
+                    };
+                    self.clause(nogood.iter().map(atom).collect::<Vec<_>>(), guard);
+                }
+            }
+            Encoding::Masks(masks) => {
+                self.memory = self.memory.saturating_sub(state(masks.rows as u64));
+                self.rule(Rule::Table { scope: scope.clone(), masks: masks.clone() }, guard);
+            }
+        }
+        true
+    }
+}
+
+fn encode(table: &Table, sizes: &[usize]) -> Encoding {
+    let nogood = |row: &[u16]| row.iter().map(|&index| usize::from(index)).enumerate().collect();
+    if table.arity == 1 {
+        let forbidden = (0..sizes[0]).filter(|&index| table.lists(&[index as u16]) != table.supports);
+        Encoding::Nogoods(forbidden.map(|index| vec![(0, index)]).collect())
+    } else if !table.supports && table.row_count() <= MAX_CLAUSE_ROWS && rows_lie_apart(table) {
+        Encoding::Nogoods(table.rows().map(nogood).collect())
+    } else if table.arity <= MAX_BOOLEAN_ARITY && sizes.iter().all(|&size| size <= 2) {
+        Encoding::Nogoods(prime_nogoods(table, sizes))
+    } else {
+        Encoding::Masks(Rc::new(Masks::new(table, sizes)))
+    }
+}
+
+/// Whether any two rows differ in two columns, so that no two forbid more together than apart.
+fn rows_lie_apart(table: &Table) -> bool {
+    let distance = |a: &[u16], b: &[u16]| a.iter().zip(b).filter(|(a, b)| a != b).count();
+    table.rows().enumerate().all(|(count, row)| table.rows().take(count).all(|other| distance(row, other) >= 2))
+}
+
+/// The minimal partial assignments without a support. A tuple is a number with a bit for each column.
+fn prime_nogoods(table: &Table, sizes: &[usize]) -> Vec<Vec<(usize, usize)>> {
+    let tuples = 1usize << table.arity;
+    let is_allowed = |tuple: &usize| {
+        let row: Vec<u16> = (0..table.arity).map(|column| (tuple >> column & 1) as u16).collect();
+        table.lists(&row) == table.supports
+    };
+    let open = (0..table.arity).filter(|&column| sizes[column] == 2).fold(0, |open, column| open | 1 << column);
+    let allowed: Vec<usize> = (0..tuples).filter(|tuple| tuple & !open == 0).filter(is_allowed).collect();
+    let forbids = |columns: usize, tuple: usize| allowed.iter().all(|other| (other ^ tuple) & columns != 0);
+    let mut nogoods = Vec::new();
+    for columns in (0..tuples).filter(|columns| columns & !open == 0) {
+        for tuple in (0..tuples).filter(|tuple| tuple & !columns == 0) {
+            let members = || crate::bits::of_word(columns as u64);
+            if forbids(columns, tuple) && !members().any(|column| forbids(columns ^ 1 << column, tuple)) {
+                nogoods.push(members().map(|column| (column, tuple >> column & 1)).collect());
+            }
+        }
+    }
+    nogoods
+}

@@ -1,0 +1,135 @@
+//! cumulative by timetabling: the parts of jobs that must run make a profile, which pushes the others
+//! aside. Reasons are pointwise (Schutt et al., Constraints 2011).
+
+use super::{Priority, Propagator};
+use crate::domain::{Value, Var};
+use crate::model::{Atom, Job};
+use crate::store::{Events, Outcome, Store};
+
+pub struct Timetable {
+    jobs: Vec<Job>,
+    limit: Var,
+    parts: Vec<Part>,
+    steps: Vec<(Value, Value)>,
+    profile: Vec<Part>,
+}
+
+/// A load from `start` until before `end`.
+#[derive(Clone, Copy)]
+struct Part {
+    start: Value,
+    end: Value,
+    height: Value,
+}
+
+impl Timetable {
+    pub fn new(jobs: &[Job], limit: Var) -> Self {
+        Timetable { jobs: jobs.to_vec(), limit, parts: Vec::new(), steps: Vec::new(), profile: Vec::new() }
+    }
+
+    fn build_profile(&mut self, store: &Store) {
+        self.parts.clear();
+        self.parts.extend(self.jobs.iter().map(|job| Part {
+            start: store.max(job.start),
+            end: store.min(job.start) + store.min(job.duration),
+            height: store.min(job.height),
+        }));
+        self.steps.clear();
+        for part in self.parts.iter().filter(|part| part.start < part.end && part.height > 0) {
+            self.steps.extend([(part.start, part.height), (part.end, -part.height)]);
+        }
+        self.steps.sort_unstable();
+        self.profile.clear();
+        let mut height = 0;
+        for pair in self.steps.windows(2) {
+            height += pair[0].1;
+            if pair[0].0 < pair[1].0 && height > 0 {
+                self.profile.push(Part { start: pair[0].0, end: pair[1].0, height });
+            }
+        }
+    }
+
+    /// States that jobs other than `skipped` load `time` by more than `room`.
+    fn overload(&self, store: &Store, time: Value, mut room: Value, skipped: Option<usize>, reason: &mut Vec<Atom>) {
+        for (at, (job, part)) in self.jobs.iter().zip(&self.parts).enumerate() {
+            if room >= 0 && Some(at) != skipped && part.start <= time && time < part.end && part.height > 0 {
+                let duration = store.min(job.duration);
+                reason.extend([job.start.at_most(time), job.start.at_least(time - duration + 1)]);
+                reason.extend([job.duration.at_least(duration), job.height.at_least(part.height)]);
+                room -= part.height;
+            }
+        }
+    }
+
+    /// Moves a job's start away from both ends of its window while it would overlap too high a load.
+    fn push(&self, store: &mut Store, at: usize) -> Outcome {
+        let (job, own) = (self.jobs[at], self.parts[at]);
+        let (duration, limit) = (store.min(job.duration), store.max(self.limit).max(0));
+        let room = limit - own.height;
+        let blocks = |load: &&Part| load.height > room && !(own.start <= load.start && load.end <= own.end);
+        let because = |store: &mut Store, time: Value, start: Atom| {
+            store.because(|store, reason| {
+                reason.extend([
+                    start,
+                    job.duration.at_least(duration),
+                    job.height.at_least(own.height),
+                    self.limit.at_most(limit),
+                ]);
+                self.overload(store, time, room, Some(at), reason);
+            });
+        };
+        if duration <= 0 || own.height <= 0 {
+            return Ok(());
+        } else if room < 0 {
+            because(store, own.start, job.duration.at_least(duration));
+            return store.fail();
+        } else if store.is_fixed(job.start) {
+            return Ok(());
+        }
+        for load in self.profile.iter().filter(blocks) {
+            if store.min(job.start) < load.end && load.start < store.min(job.start) + duration {
+                let time = self.step(store, load.end, load.end.min(store.min(job.start) + duration)) - 1;
+                because(store, time, job.start.at_least(time - duration + 1));
+                store.set_min(job.start, time + 1)?;
+            }
+        }
+        for load in self.profile.iter().rev().filter(blocks) {
+            if store.max(job.start) < load.end && load.start < store.max(job.start) + duration {
+                let time = self.step(store, load.start, load.start.max(store.max(job.start)));
+                because(store, time, job.start.at_most(time));
+                store.set_max(job.start, time - duration)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A pointwise reason moves a job by its duration at most; without reasons it can go all the way.
+    fn step(&self, store: &Store, whole: Value, pointwise: Value) -> Value {
+        if store.log.is_some() { pointwise } else { whole }
+    }
+}
+
+impl Propagator for Timetable {
+    fn subscriptions(&self) -> Vec<(Var, Events)> {
+        let of_job = |job: &Job| [(job.start, Events::BOUNDS), (job.duration, Events::MIN), (job.height, Events::MIN)];
+        self.jobs.iter().flat_map(of_job).chain([(self.limit, Events::MAX)]).collect()
+    }
+
+    fn propagate(&mut self, store: &mut Store) -> Outcome {
+        self.build_profile(store);
+        store.work += self.jobs.len() as u64 * (20 + self.profile.len() as u64);
+        if let Some(peak) = self.profile.iter().max_by_key(|load| load.height) {
+            let needed = peak.height.min(store.max(self.limit).max(0) + 1);
+            if needed > store.min(self.limit) {
+                let time = peak.start + (peak.end - peak.start) / 2;
+                store.because(|store, reason| self.overload(store, time, needed - 1, None, reason));
+                store.set_min(self.limit, needed)?;
+            }
+        }
+        (0..self.jobs.len()).try_for_each(|at| self.push(store, at))
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Dear
+    }
+}

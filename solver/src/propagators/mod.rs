@@ -1,0 +1,123 @@
+//! Propagators, one to a file, and the network that runs them to a fixpoint.
+
+mod all_different;
+mod arcs;
+mod compact_table;
+mod conflict_table;
+mod cumulative;
+mod element;
+mod function;
+mod guarded;
+mod linear;
+mod listing;
+mod live_rows;
+mod matching;
+mod member;
+mod network;
+mod some_differ;
+#[cfg(test)]
+mod tests;
+mod value_space;
+mod wide_all_different;
+
+pub use network::{Culprit, Network};
+
+use crate::domain::{Value, Var};
+use crate::model::{Atom, Guarded, Rule};
+use crate::problem::Sense;
+use crate::store::{Events, Outcome, Store};
+
+pub trait Propagator {
+    /// The changes after which it may have something to do.
+    fn subscriptions(&self) -> Vec<(Var, Events)>;
+
+    /// Removes values that are in no solution of its rule. It must fail if its variables are all fixed
+    /// and violate the rule.
+    fn propagate(&mut self, store: &mut Store) -> Outcome;
+
+    /// Adds atoms that were true in `past` and imply `atom`, or with `None` a failure. The domains of
+    /// `past` may be smaller than those that `propagate` saw. It is not asked about changes that it gave
+    /// a reason for by [`Store::because`].
+    ///
+    /// By default the reason is all that was known of its variables.
+    fn explain(&mut self, past: &dyn Past, store: &Store, _atom: Option<Atom>, reason: &mut Vec<Atom>) {
+        for (var, _) in self.subscriptions() {
+            describe(past, store, var, reason);
+        }
+    }
+
+    fn priority(&self) -> Priority;
+
+    /// Whether a second run straight after the first would change nothing.
+    fn is_idempotent(&self) -> bool {
+        false
+    }
+}
+
+/// Cheaper propagators reach their fixpoint before a dearer one runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Priority {
+    Cheap,
+    Middling,
+    Dear,
+}
+
+/// The domains at an earlier moment of the learning engine's search.
+pub trait Past {
+    fn min(&self, var: Var) -> Value;
+    fn max(&self, var: Var) -> Value;
+    /// Whether a listed variable still had this index.
+    fn had(&self, var: Var, index: usize) -> bool;
+    /// The index that a listed variable was fixed to.
+    fn fixed_index(&self, var: Var) -> Option<usize>;
+}
+
+/// Adds atoms that state the variable's whole domain in `past`.
+fn describe(past: &dyn Past, store: &Store, var: Var, reason: &mut Vec<Atom>) {
+    if !store.is_listed(var) {
+        reason.extend([var.at_least(past.min(var)), var.at_most(past.max(var))]);
+    } else if let Some(index) = past.fixed_index(var) {
+        reason.push(var.equal(store.value(var, index)));
+    } else {
+        let values = store.universe(var).values().iter().enumerate();
+        reason.extend(values.filter(|&(index, _)| !past.had(var, index)).map(|(_, &value)| var.unequal(value)));
+    }
+}
+
+fn on_each(vars: impl IntoIterator<Item = Var>, events: Events) -> Vec<(Var, Events)> {
+    vars.into_iter().map(|var| (var, events)).collect()
+}
+
+/// The propagators of a rule.
+pub fn for_rule<'a>(Guarded { guard, rule }: &Guarded<'a>, store: &mut Store) -> Vec<Box<dyn Propagator + 'a>> {
+    let inner: Box<dyn Propagator + 'a> = match rule {
+        Rule::Linear(sum) if sum.sense == Sense::Unequal => return vec![Box::new(linear::Unequal::new(sum, *guard))],
+        Rule::Linear(sum) => {
+            return sum.inequalities().into_iter().map(|sum| Box::new(linear::AtMost::new(sum, *guard)) as _).collect();
+        }
+        Rule::AllDifferent { scope, implied } => {
+            let matching = guarded::under(*guard, Box::new(matching::Matching::new(scope, store)));
+            let elimination = guarded::under(*guard, Box::new(all_different::Elimination::new(scope, store)));
+            return if *implied { vec![matching] } else { vec![elimination, matching] };
+        }
+        Rule::Table { scope, masks } if masks.supports => {
+            Box::new(compact_table::CompactTable::new(scope, masks, store))
+        }
+        Rule::Table { scope, masks } => Box::new(conflict_table::ConflictTable::new(scope, masks, store)),
+        Rule::Listing(constraint) => Box::new(listing::Scan::new(constraint)),
+        Rule::WideAllDifferent(scope) => Box::new(wide_all_different::WideAllDifferent::new(scope, store)),
+        Rule::SomeDiffer(pairs) => Box::new(some_differ::SomeDiffer::new(pairs)),
+        &Rule::Element { index, ref list, value, by_value: true } => {
+            Box::new(element::ByValue::new(index, list, value, store))
+        }
+        &Rule::Element { index, ref list, value, .. } => {
+            Box::new(element::ByBounds { index, list: list.clone(), value })
+        }
+        Rule::Cumulative { jobs, limit } => Box::new(cumulative::Timetable::new(jobs, *limit)),
+        &Rule::Function { op, ref operands, result } => {
+            Box::new(function::Function { op, operands: operands.clone(), result })
+        }
+        &Rule::Member(var) => Box::new(member::Member(var)),
+    };
+    vec![guarded::under(*guard, inner)]
+}

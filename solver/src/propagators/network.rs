@@ -1,0 +1,127 @@
+//! Wakes propagators for the changes that concern them, and runs the cheapest first.
+
+use std::collections::VecDeque;
+
+use super::arcs::Arcs;
+use super::{Past, Propagator};
+use crate::domain::Var;
+use crate::model::{Atom, Binary};
+use crate::store::{Cause, Events, NOBODY, Outcome, Pending, Store};
+
+/// The work of running a propagator that does nothing.
+const CALL_WORK: u64 = 15;
+
+pub struct Network<'a> {
+    pub store: Store,
+    pub arcs: Arcs,
+    /// What caused the last conflict.
+    pub culprit: Culprit,
+    /// Propagator runs so far.
+    runs: u64,
+    propagators: Vec<Box<dyn Propagator + 'a>>,
+    states: Vec<State>,
+    subscribers: Vec<Vec<(u32, Events)>>,
+    queues: [VecDeque<u32>; 3],
+}
+
+#[derive(Clone, Copy)]
+pub enum Culprit {
+    /// By its position among the binary constraints that the network was given.
+    Binary(usize),
+    /// By the order in which they were added.
+    Propagator(usize),
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    queue: u8,
+    is_idempotent: bool,
+    is_queued: bool,
+}
+
+impl<'a> Network<'a> {
+    /// Every variable counts as changed at first.
+    pub fn new(mut store: Store, binaries: &[Binary], memory: u64) -> Self {
+        let count = store.variable_count();
+        for var in (0..count).map(Var::at) {
+            let events = if store.is_fixed(var) { Events::ALL } else { Events::ANY };
+            store.changes.note(var, events, NOBODY);
+        }
+        Network {
+            arcs: Arcs::new(binaries, &store, memory),
+            store,
+            culprit: Culprit::Binary(0),
+            runs: 0,
+            propagators: Vec::new(),
+            states: Vec::new(),
+            subscribers: vec![Vec::new(); count],
+            queues: Default::default(),
+        }
+    }
+
+    /// Adds a propagator, to be run at the next chance.
+    pub fn add(&mut self, propagator: Box<dyn Propagator + 'a>) {
+        let id = self.propagators.len() as u32;
+        for (var, events) in propagator.subscriptions() {
+            if !self.store.is_fixed(var) {
+                self.subscribers[var.position()].push((id, events));
+            }
+        }
+        let queue = propagator.priority() as u8;
+        self.states.push(State { queue, is_idempotent: propagator.is_idempotent(), is_queued: true });
+        self.queues[usize::from(queue)].push_back(id);
+        self.propagators.push(propagator);
+    }
+
+    /// Revisions of an arc and runs of a propagator so far.
+    pub fn checks(&self) -> u64 {
+        self.runs + self.arcs.revisions
+    }
+
+    /// Queues the propagators that care for a change, and revises the variable's arcs at once.
+    #[inline(always)]
+    pub fn wake(&mut self, var: Var, pending: Pending) -> Outcome {
+        let subscribers = &self.subscribers[var.position()];
+        self.store.work += 2 * subscribers.len() as u64;
+        for &(id, events) in subscribers {
+            if events.meets(pending.events) {
+                let state = &mut self.states[id as usize];
+                if !(state.is_queued || (state.is_idempotent && pending.author == id)) {
+                    state.is_queued = true;
+                    self.queues[usize::from(state.queue)].push_back(id);
+                }
+            }
+        }
+        self.arcs.revise_from(var, &mut self.store).map_err(|(binary, conflict)| {
+            self.culprit = Culprit::Binary(binary);
+            conflict
+        })
+    }
+
+    /// Runs one propagator. `None` if none is waiting.
+    #[inline(always)]
+    pub fn run_next(&mut self) -> Option<Outcome> {
+        let id = self.queues.iter_mut().find_map(VecDeque::pop_front)?;
+        self.states[id as usize].is_queued = false;
+        self.runs += 1;
+        self.store.work += CALL_WORK;
+        self.store.author = id;
+        self.store.cause = Cause::Propagator(id);
+        let outcome = self.propagators[id as usize].propagate(&mut self.store);
+        self.store.author = NOBODY;
+        self.culprit = Culprit::Propagator(id as usize);
+        Some(outcome)
+    }
+
+    /// Returns to a level at which propagation had ended.
+    pub fn backtrack(&mut self, level: usize) {
+        self.store.backtrack(level);
+        for id in self.queues.iter_mut().flat_map(|queue| queue.drain(..)) {
+            self.states[id as usize].is_queued = false;
+        }
+    }
+
+    pub fn explain(&mut self, propagator: u32, past: &dyn Past, atom: Option<Atom>, reason: &mut Vec<Atom>) {
+        self.propagators[propagator as usize].explain(past, &self.store, atom, reason);
+    }
+}

@@ -1,0 +1,35 @@
+//! Lists or counts the solutions of a CSP, by tree search.
+
+use super::TURN;
+use crate::exchange::Answer;
+use crate::interface::{Goal, Verdict};
+use crate::model::Builder;
+use crate::problem::Problem;
+use crate::session::{Session, Stop};
+use crate::tabulate::Tabulator;
+use crate::tree::{Enumeration, Tree};
+
+pub fn enumerate(mut problem: Problem, session: &mut Session) -> Result<Verdict, Stop> {
+    if !problem.narrow() {
+        return Ok(Verdict::Unsatisfiable);
+    }
+    let model = Builder::satisfaction(&problem, &mut Tabulator::new(session.kernels), session.options, session.memory);
+    let mut enumeration = Enumeration::new(Tree::new(&model, session.kernels, session.memory, session.options.seed));
+    loop {
+        let end = enumeration.work() + TURN;
+        while let Some(answer) = enumeration.next(end, &mut session.statistics) {
+            if let Answer::None = answer {
+                return Ok(if session.statistics.solutions > 0 {
+                    Verdict::Satisfiable
+                } else {
+                    Verdict::Unsatisfiable
+                });
+            }
+            session.statistics.solutions += 1;
+            if session.options.goal == Goal::List {
+                session.offer(&enumeration.values())?;
+            }
+        }
+        session.progress()?;
+    }
+}
