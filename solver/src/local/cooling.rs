@@ -2,6 +2,8 @@
 
 /// The temperatures of one cycle.
 const STAGES: u32 = 48;
+/// The first cycle has only so many, the coldest, so that even a huge problem soon has a fair assignment.
+const QUENCH_STAGES: u32 = 4;
 /// The chance, in 65,536ths, to accept one more violation at the start of a cycle. Hotter forgets more
 /// of the last cycle, and spends more moves on noise.
 const HOTTEST: u64 = 26_000;
@@ -24,7 +26,7 @@ pub struct Cooling {
 impl Cooling {
     /// `stage_length` is the number of trials at each temperature of the first cycle.
     pub fn new(stage_length: u64) -> Cooling {
-        Cooling { chances: [0; MAX_RISE], stage: 0, stage_length, remaining: 0 }
+        Cooling { chances: [0; MAX_RISE], stage: STAGES - QUENCH_STAGES, stage_length, remaining: 0 }
     }
 
     /// Counts a trial, and turns a random word into the greatest rise in cost that it accepts.
@@ -43,9 +45,7 @@ impl Cooling {
             self.stage = 0;
             self.stage_length += self.stage_length / GROWTH + 1;
         }
-        let chance = (0..self.stage).fold((super::knob(21, HOTTEST as usize) as u64) << 16, |chance, _| {
-            (chance * super::knob(22, COOLING as usize) as u64) >> 16
-        });
+        let chance = (0..self.stage).fold(HOTTEST << 16, |chance, _| (chance * COOLING) >> 16);
         self.chances[0] = chance as u32;
         for rise in 1..MAX_RISE {
             self.chances[rise] = ((u64::from(self.chances[rise - 1]) * chance) >> 32) as u32;

@@ -1,6 +1,5 @@
 //! The cliques that are permutations, each of which stands in for the `!=` constraints inside it.
 
-use super::Start;
 use super::containers::Lists;
 use crate::domain::{Domain, Var};
 use crate::problem::{Form, Sense, Sum};
@@ -12,14 +11,12 @@ pub struct Permutations<'s> {
 }
 
 impl<'s> Permutations<'s> {
-    pub fn new(start: &Start<'s>) -> Self {
-        let cliques = if start.max_csp { &[] } else { start.cliques };
+    pub fn among(cliques: &'s [Vec<Var>], allowed: &[Domain]) -> Self {
         let is_full = |clique: &&[Var]| {
-            clique.len() > 2
-                && union(clique.iter().map(|var| &start.allowed[var.position()])).size() == clique.len() as u64
+            clique.len() > 2 && union(clique.iter().map(|var| &allowed[var.position()])).size() == clique.len() as u64
         };
         let scopes: Vec<&[Var]> = cliques.iter().map(Vec::as_slice).filter(is_full).collect();
-        let of_variable = Lists::grouped(start.allowed.len(), |add| {
+        let of_variable = Lists::grouped(allowed.len(), |add| {
             for (permutation, scope) in (0..).zip(&scopes) {
                 scope.iter().for_each(|var| add(var.position(), permutation));
             }

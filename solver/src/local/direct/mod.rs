@@ -6,6 +6,8 @@
 mod moves;
 mod state;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 use moves::Proposer;
 use state::{Change, State};
@@ -15,7 +17,7 @@ use super::cooling::Cooling;
 use super::dice::Dice;
 use super::permutations::Permutations;
 use super::record::Record;
-use super::{Start, knob};
+use super::{Start, UNCACHED_SLOWDOWN};
 use crate::domain::Value;
 use crate::interface::Statistics;
 use crate::problem::Problem;
@@ -24,6 +26,19 @@ use crate::problem::Problem;
 const FIRST_SPELL: u64 = 1 << 20;
 /// After so much work a step settles for the best move so far, so that turns end on time.
 const MAX_STEP_WORK: u64 = 1 << 20;
+/// A variable that moved rests for fewer steps than this: fewer cycles, or more choice.
+const TENURE: usize = 4;
+/// Weights are halved when the average one has gained this: older lessons, or newer ones.
+const MEMORY: u64 = 6;
+/// The penalty at distance 1. Each doubling adds 64, so more favours few violations over small ones.
+const LEAST_PENALTY: i64 = 96;
+/// One in so many steps that find no improvement take any move, since no weight leads out of a place
+/// where every move leaves the constraint violated.
+const KICK_ODDS: usize = 200;
+/// With more constraints than this, moves wait for memory, and their work counts [`UNCACHED_SLOWDOWN`] times.
+const CACHED_CONSTRAINTS: usize = 1 << 16;
+/// The moves for one constraint that annealing tries: proposals put to use, or a wider mix of constraints.
+const MAX_TRIALS: usize = 4;
 
 pub struct Direct<'a> {
     state: State<'a>,
@@ -62,6 +77,9 @@ impl<'a> Direct<'a> {
     /// Takes a step, and returns its work. Some constraint must be violated.
     pub fn step(&mut self, record: &mut Record, statistics: &mut Statistics) -> u64 {
         let before = self.state.work;
+        if self.state.measure_next() {
+            return self.state.work - before;
+        }
         if self.max_csp && before >= self.spell_end {
             self.anneals = !self.anneals;
             self.spell_end = before + FIRST_SPELL.max(before / 4);
@@ -72,12 +90,12 @@ impl<'a> Direct<'a> {
             statistics.nodes += 1;
             self.state.commit(&self.moves[chosen]);
             for &(var, _) in &self.moves[chosen] {
-                self.tabu_until[var as usize] = self.step + knob(0, 1) as u64 + self.dice.below(knob(1, 3)) as u64;
+                self.tabu_until[var as usize] = self.step + self.dice.below(TENURE) as u64;
                 record.note_move(var as usize);
             }
-            record.offer(self.state.violated.members().len() as u64, |var| self.state.values[var]);
         }
-        self.state.work - before
+        record.offer(self.state.violated.members().len() as u64, |var| self.state.values[var]);
+        (self.state.work - before) * if self.weights.len() > CACHED_CONSTRAINTS { UNCACHED_SLOWDOWN } else { 1 }
     }
 
     fn propose(&mut self, constraint: usize) {
@@ -116,6 +134,9 @@ impl<'a> Direct<'a> {
         }
         if least >= 0 {
             self.add_weight(constraint);
+            if self.dice.one_in(KICK_ODDS) {
+                return self.dice.window(self.moves.len(), 1).next();
+            }
         }
         chosen
     }
@@ -123,7 +144,7 @@ impl<'a> Direct<'a> {
     fn add_weight(&mut self, constraint: usize) {
         self.weights[constraint] = self.weights[constraint].saturating_add(1);
         self.gained += 1;
-        if self.gained > knob(2, 30) as u64 * self.weights.len() as u64 {
+        if self.gained > MEMORY * self.weights.len() as u64 {
             self.gained = 0;
             self.weights.iter_mut().for_each(|weight| *weight = weight.div_ceil(2));
         }
@@ -136,7 +157,7 @@ impl<'a> Direct<'a> {
             false => self.dice.below(self.weights.len()),
         };
         self.propose(constraint);
-        self.dice.window(self.moves.len(), 4).find(|&at| {
+        self.dice.window(self.moves.len(), MAX_TRIALS).find(|&at| {
             statistics.checks += 1;
             let rise = self.state.weigh(&self.moves[at], |_, distance| i64::from(distance > 0));
             rise <= self.cooling.tolerance(self.dice.word()).into()
@@ -152,5 +173,5 @@ fn penalty(distance: u64) -> i64 {
     }
     let exponent = distance.ilog2();
     let fraction = (distance << (63 - exponent) >> 57) as i64 - 64;
-    knob(3, 128) as i64 + 64 * i64::from(exponent) + fraction
+    LEAST_PENALTY + 64 * i64::from(exponent) + fraction
 }

@@ -1,8 +1,10 @@
 //! An assignment and how far it is from satisfying each constraint, in memory linear in the problem.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use arcwise_format::{Cumulative, Term};
+use rustc_hash::FxHashSet;
 
 use super::tally::Tally;
 use crate::domain::{Domain, Value, Var};
@@ -47,6 +49,9 @@ pub struct State<'a> {
     pub work: u64,
     /// The constraints whose distance is out of date.
     touched: IndexSet,
+    unmeasured: Range<usize>,
+    /// The addresses of the listings that have had their first look-up, which reads the whole relation.
+    looked_up: FxHashSet<usize>,
     undo: Vec<Change>,
     arguments: Vec<Value>,
     scratch: Vec<Value>,
@@ -69,7 +74,7 @@ impl<'a> State<'a> {
             add(scope, Rc::new(Form::AllDifferent((0..scope.len() as u32).map(Term::Variable).collect())));
         }
         let count = forms.len();
-        let mut state = State {
+        State {
             domains: allowed.to_vec(),
             gauges: (0..count).map(|at| gauge(&forms[at], &scopes[at], allowed, &values)).collect(),
             occurrences: occurrences(&forms, &scopes, values.len()),
@@ -85,13 +90,26 @@ impl<'a> State<'a> {
             violated: IndexSet::new(count),
             work: 0,
             touched: IndexSet::new(count),
+            unmeasured: 0..count,
+            looked_up: FxHashSet::default(),
             undo: Vec::new(),
             arguments: Vec::new(),
             scratch: Vec::new(),
             steps: Vec::new(),
-        };
-        (0..count).for_each(|constraint| state.refresh(constraint));
-        state
+        }
+    }
+
+    /// Finds the first distance of one more constraint, if one is left. No move may come before the last.
+    pub fn measure_next(&mut self) -> bool {
+        let Some(constraint) = self.unmeasured.next() else { return false };
+        if let Form::Listing(listing) = &*self.forms[constraint]
+            && self.looked_up.insert(Rc::as_ptr(&self.forms[constraint]).addr())
+        {
+            self.work += 5 * listing.relation.rows() as u64;
+        }
+        self.work += 25;
+        self.refresh(constraint);
+        true
     }
 
     /// The sum over the constraints that a move touches of `price(constraint, distance)`, after less before.

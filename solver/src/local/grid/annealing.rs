@@ -5,7 +5,6 @@ use super::layout::Layout;
 use super::rows;
 use super::scores::Scores;
 use crate::local::cooling::Cooling;
-use crate::local::knob;
 
 pub struct Annealing {
     pub scores: Scores,
@@ -16,11 +15,7 @@ pub struct Annealing {
 
 impl Annealing {
     pub fn new(layout: &Layout, indices: Vec<u32>) -> Annealing {
-        Annealing {
-            scores: Scores::new(layout, indices),
-            cooling: Cooling::new((knob(20, 2) * layout.free.len()) as u64),
-            next: 0,
-        }
+        Annealing { scores: Scores::new(layout, indices), cooling: Cooling::new(layout.free.len() as u64), next: 0 }
     }
 
     /// Draws how much the cost may rise, and moves a variable to any other value within that. Returns the work.
@@ -28,6 +23,7 @@ impl Annealing {
     pub fn step(&mut self, stage: &mut Stage) -> u64 {
         let (layout, before) = (stage.layout, self.scores.work);
         let var = layout.free[self.next] as usize;
+        // Sweeps start at either of two variables, so that the walk cannot fall into step with itself.
         self.next = if self.next + 1 < layout.free.len() { self.next + 1 } else { stage.dice.below(2).min(self.next) };
         let level = self.scores.of_slot(self.scores.slots[var]) + self.cooling.tolerance(stage.dice.word());
         let (chunks, current) = (&self.scores.chunks[layout.chunks(var)], self.scores.indices[var] as usize);
@@ -42,9 +38,9 @@ impl Annealing {
             }
         }
         stage.statistics.checks += 1;
-        self.scores.work += 8 + 2 * chunks.len() as u64;
+        self.scores.work += 12 + 2 * chunks.len() as u64;
         if found > 0 {
-            self.scores.work += 30;
+            self.scores.work += 50;
             self.scores.assign(layout, var, chosen as u32);
             stage.moved(var, self.scores.cost(layout), &self.scores.indices);
         }

@@ -80,7 +80,7 @@ impl Focused {
             self.assign(layout, best.var, stage.dice.bit_of(best.indices) as u32);
             stage.moved(best.var, self.violated.members().len() as u64 + layout.constant_cost, &self.indices);
         }
-        (50 + rows_read + 2 * layout.links[best.var].len()) as u64
+        (70 + rows_read + 3 * layout.links[best.var].len()) as u64
     }
 
     #[inline(always)]

@@ -15,6 +15,8 @@ use crate::tabulate::Tabulator;
 
 /// A step reads every value of some variables, so wider domains are better served by jumps.
 const MAX_DOMAIN: u64 = 1024;
+/// The most values of all variables: a quick start, or fast moves.
+const MAX_SLOTS: u64 = 1 << 23;
 /// The most values in all allDifferent constraints: a quick start, or fast moves.
 const MAX_MEMBERS: u64 = 1 << 20;
 
@@ -94,6 +96,10 @@ impl Layout {
                 _ => tables.push(constraint),
             }
         }
+        // Cells rule out the focused walk, so hints become cells only if they replace all tables.
+        let none = Permutations::among(&[], start.allowed);
+        let replaced = tables.iter().all(|table| table.scope.len() == 1 || permutations.cover(&table.scope));
+        let permutations = if replaced || !groups.is_empty() { permutations } else { &none };
         groups.extend(permutations.scopes.iter().map(|&scope| Group { scope, constants: Vec::new() }));
         let memory = start.memory.checked_sub(planned_bytes(&domains, start.allowed, &tables, &groups)?)?;
         let (shapes, shape_of) = shapes::gather(&tables, &domains, tabulator, memory)?;
@@ -229,11 +235,12 @@ impl<'p> Group<'p> {
     }
 }
 
-/// What the layout and all walks take beside the rows, or `None` if the groups are too large.
+/// What the layout and all walks take beside the rows, or `None` if they would be slow to set up.
 fn planned_bytes(domains: &[Domain], allowed: &[Domain], tables: &[&Constraint], groups: &[Group]) -> Option<u64> {
     let slots: u64 = domains.iter().map(|domain| (LANES * row_bytes(domain.size() as usize)) as u64).sum();
     let members: u64 = groups.iter().flat_map(|group| group.scope).map(|var| allowed[var.position()].size()).sum();
     let arities = tables.iter().map(|table| table.scope.len() as u64);
-    let tables: u64 = arities.map(|arity| 64 + 36 * arity + 20 * arity * (arity - 1)).sum();
-    (members <= MAX_MEMBERS).then_some(100 * domains.len() as u64 + 16 * slots + 48 * members + tables)
+    let tables: u64 = arities.map(|arity| 100 + 40 * arity + 20 * arity * (arity - 1)).sum();
+    (members <= MAX_MEMBERS && slots <= MAX_SLOTS)
+        .then_some(200 * domains.len() as u64 + 24 * slots + 48 * members + tables)
 }

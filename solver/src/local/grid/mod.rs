@@ -6,34 +6,43 @@ mod layout;
 mod rows;
 mod scores;
 mod shapes;
+#[cfg(test)]
+mod tests;
 mod weighting;
 
 use annealing::Annealing;
 use focused::Focused;
 use layout::Layout;
 use shapes::Shape;
-use weighting::Weighting;
+use weighting::{Memory, Weighting};
 
 use super::dice::Dice;
 use super::permutations::Permutations;
 use super::record::Record;
-use super::{Start, knob};
+use super::{Start, UNCACHED_SLOWDOWN};
 use crate::interface::Statistics;
 use crate::kernels::Kernels;
 use crate::problem::Problem;
 use crate::tabulate::Tabulator;
 
+/// The walks and their shares of the work. No one of them is best everywhere: the focused walk wins on
+/// random tables, a long memory on structured problems, and a short one on Latin squares.
+const CSP_SHARES: [(Kind, u64); 3] =
+    [(Kind::Focused, 5), (Kind::Weighting(Memory::Long), 1), (Kind::Weighting(Memory::Short), 1)];
+/// Annealing wins where much is violated, and weighting where little is.
+const MAX_CSP_SHARES: [(Kind, u64); 2] = [(Kind::Weighting(Memory::Long), 1), (Kind::Annealing, 3)];
 /// The work of one share in the first round: an early turn for every walk, or fewer changes of cache.
 const FIRST_SPELL: u64 = 100_000;
-/// Spells grow to one part in so many of the work so far.
-const SPELL_PARTS: u64 = 32;
+/// One share grows to one part in so many of the work so far.
+const SPELL_PARTS: u64 = 64;
+/// With more links and chunks than this, moves wait for memory, and their work counts [`UNCACHED_SLOWDOWN`] times.
+const CACHED_ENTRIES: usize = 1 << 18;
 
 pub struct Grid {
     layout: Layout,
     /// The shapes whose rows are still to be written.
     unwritten: Vec<Shape>,
-    /// Each walk starts at its first spell, from the best assignment so far.
-    walks: Vec<(Kind, u64, Option<Walk>)>,
+    walkers: Vec<Walker>,
     current: usize,
     work: u64,
     spell_end: u64,
@@ -41,9 +50,16 @@ pub struct Grid {
     kernels: Kernels,
 }
 
-#[derive(Clone, Copy)]
+struct Walker {
+    kind: Kind,
+    share: u64,
+    /// It starts at its first spell, from the best assignment so far.
+    walk: Option<Walk>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
-    Weighting,
+    Weighting(Memory),
     Annealing,
     Focused,
 }
@@ -71,30 +87,21 @@ impl Grid {
         permutations: &Permutations,
     ) -> Option<Grid> {
         let (layout, unwritten) = Layout::new(problem, tabulator, start, permutations)?;
-        let shares = match start.max_csp {
-            true => [(Kind::Annealing, knob(5, 3)), (Kind::Weighting, knob(6, 1)), (Kind::Focused, 0)],
-            false => [
-                (Kind::Weighting, knob(6, 1)),
-                (Kind::Focused, if Focused::suits(&layout) { knob(7, 1) } else { 0 }),
-                (Kind::Annealing, knob(5, 0)),
-            ],
-        };
-        let walks: Vec<_> = shares
-            .into_iter()
-            .filter(|&(_, share)| share > 0)
-            .map(|(kind, share)| (kind, share as u64, None))
-            .collect();
-        let current = walks.len().checked_sub(1)?;
-        Some(Grid {
-            layout,
-            unwritten,
-            walks,
-            current,
-            work: 0,
-            spell_end: 0,
-            dice: Dice::new(start.seed),
-            kernels: start.kernels,
-        })
+        let shares = if start.max_csp { &MAX_CSP_SHARES[..] } else { &CSP_SHARES };
+        let suited = shares.iter().filter(|&&(kind, _)| kind != Kind::Focused || Focused::suits(&layout));
+        let walkers: Vec<Walker> = suited.map(|&(kind, share)| Walker { kind, share, walk: None }).collect();
+        let (current, dice) = (walkers.len() - 1, Dice::new(start.seed));
+        Some(Grid { layout, unwritten, walkers, current, work: 0, spell_end: 0, dice, kernels: start.kernels })
+    }
+
+    /// Whether the walks can begin.
+    pub fn is_written(&self) -> bool {
+        self.unwritten.is_empty()
+    }
+
+    /// Whether some table links two variables.
+    pub fn has_links(&self) -> bool {
+        !self.layout.links.items().is_empty()
     }
 
     /// The least cost that moves can reach, for all that is known without search.
@@ -102,49 +109,37 @@ impl Grid {
         self.layout.constant_cost
     }
 
+    /// Writes the rows of one more shape, and returns the work.
+    fn write_next(&mut self) -> u64 {
+        let Some(shape) = self.unwritten.pop() else { return 0 };
+        if self.layout.bytes.is_empty() {
+            self.layout.bytes = vec![0; shape.start(shape.sizes.len()) + size_of::<u64>()];
+        }
+        shape.write(&mut self.layout.bytes)
+    }
+
     /// Does some work, about `work` at most, and returns how much. The record must be above the floor.
     pub fn advance(&mut self, work: u64, record: &mut Record, statistics: &mut Statistics) -> u64 {
-        if self.layout.bytes.is_empty() {
-            self.layout.bytes = vec![0; 8 + self.unwritten.last().map_or(0, |shape| shape.start(shape.sizes.len()))];
-        }
-        if let Some(shape) = self.unwritten.pop() {
-            return shape.write(&mut self.layout.bytes);
+        if !self.is_written() {
+            return self.write_next();
         }
         if self.work >= self.spell_end {
-            self.current = (self.current + 1) % self.walks.len();
+            self.current = (self.current + 1) % self.walkers.len();
             let least = FIRST_SPELL + 100 * self.layout.free.len() as u64;
-            self.spell_end = self.work + self.walks[self.current].1 * least.max(self.work / SPELL_PARTS);
+            self.spell_end = self.work + self.walkers[self.current].share * least.max(self.work / SPELL_PARTS);
             record.change_walk();
         }
         let mut stage = Stage { layout: &self.layout, dice: &mut self.dice, record, statistics };
-        let (kind, _, walk) = &mut self.walks[self.current];
+        let Walker { kind, walk, .. } = &mut self.walkers[self.current];
+        let (links, chunks) = (self.layout.links.items().len(), self.layout.chunk_count());
         let Some(walk) = walk else {
             *walk = Some(Walk::new(*kind, &mut stage));
-            return 20 * (self.layout.ports.items().len() + self.layout.members.items().len()) as u64;
+            return 25 * (links + self.layout.members.items().len()) as u64 + 100 * chunks as u64;
         };
-        let work = work.min(self.spell_end - self.work);
-        let done = match walk {
-            Walk::Weighting(walk) => stage.repeat(
-                self.kernels,
-                work,
-                #[inline(always)]
-                |stage| walk.step(stage),
-            ),
-            Walk::Annealing(walk) => stage.repeat(
-                self.kernels,
-                work,
-                #[inline(always)]
-                |stage| walk.step(stage),
-            ),
-            Walk::Focused(walk) => stage.repeat(
-                self.kernels,
-                work,
-                #[inline(always)]
-                |stage| walk.step(stage),
-            ),
-        };
+        let slowdown = if links + chunks > CACHED_ENTRIES { UNCACHED_SLOWDOWN } else { 1 };
+        let done = walk.advance(&mut stage, self.kernels, work.div_ceil(slowdown).min(self.spell_end - self.work));
         self.work += done;
-        done
+        slowdown * done
     }
 }
 
@@ -154,7 +149,7 @@ impl Walk {
         let indices: Vec<u32> =
             layout.domains.iter().zip(&stage.record.values).map(|(domain, &value)| domain.rank(value) as u32).collect();
         let walk = match kind {
-            Kind::Weighting => Walk::Weighting(Weighting::new(layout, indices.clone())),
+            Kind::Weighting(memory) => Walk::Weighting(Weighting::new(layout, indices.clone(), memory)),
             Kind::Annealing => Walk::Annealing(Annealing::new(layout, indices.clone())),
             Kind::Focused => Walk::Focused(Focused::new(layout, indices.clone())),
         };
@@ -166,23 +161,32 @@ impl Walk {
         stage.record.offer(cost, |var| layout.value(var, indices[var]));
         walk
     }
+
+    /// Takes steps until `work` is done or the floor is reached, and returns their work.
+    fn advance(&mut self, stage: &mut Stage, kernels: Kernels, work: u64) -> u64 {
+        macro_rules! repeat {
+            ($walk:ident) => {
+                kernels.run(
+                    #[inline(always)]
+                    || {
+                        let mut done = 0;
+                        while done < work && stage.record.cost > stage.layout.constant_cost {
+                            done += $walk.step(stage);
+                        }
+                        done
+                    },
+                )
+            };
+        }
+        match self {
+            Walk::Weighting(walk) => repeat!(walk),
+            Walk::Annealing(walk) => repeat!(walk),
+            Walk::Focused(walk) => repeat!(walk),
+        }
+    }
 }
 
 impl Stage<'_> {
-    #[inline(always)]
-    fn repeat(&mut self, kernels: Kernels, work: u64, mut step: impl FnMut(&mut Self) -> u64) -> u64 {
-        kernels.run(
-            #[inline(always)]
-            || {
-                let mut done = 0;
-                while done < work && self.record.cost > self.layout.constant_cost {
-                    done += step(self);
-                }
-                done
-            },
-        )
-    }
-
     /// To be called after each move.
     #[inline(always)]
     fn moved(&mut self, var: usize, cost: u64, indices: &[u32]) {

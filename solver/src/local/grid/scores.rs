@@ -53,7 +53,7 @@ impl Scores {
             chunks: vec![[BARRED; LANES]; layout.chunk_count()],
             weights: vec![0; demands],
             violated: IndexSet::new(demands),
-            work: 40 * layout.chunk_count() as u64,
+            work: 0,
             cursors: layout.cursors(&indices),
             counts: layout.cells.iter().map(|cell| cell.taken).collect(),
             indices,
@@ -103,7 +103,7 @@ impl Scores {
             cursors[port as usize] = new;
             let scores = &mut chunks[chunk as usize..][..width as usize];
             rows::exchange(scores, bytes, old as usize, new as usize, weights[table as usize]);
-            work += 3 + u64::from(width);
+            work += 4 + u64::from(width);
         }
         self.work += work;
         self.judge_tables(layout, var);
@@ -128,13 +128,13 @@ impl Scores {
             Demand::Table(table) => {
                 for &Member { var, place } in &layout.scopes[table] {
                     let scores = &mut self.chunks[layout.chunks(var as usize)];
-                    self.work += 5 + scores.len() as u64;
+                    self.work += 10 + scores.len() as u64;
                     rows::add(scores, &layout.bytes[self.cursors[place as usize] as usize..], weight);
                 }
                 return;
             }
         };
-        self.work += 8 + 2 * layout.members[cell].len() as u64;
+        self.work += 16 + 3 * layout.members[cell].len() as u64;
         for &member in &layout.members[cell] {
             let is_alone = self.counts[cell] == u32::from(self.holds(member));
             self.chunks.as_flattened_mut()[member.place as usize] += if is_alone { when_alone } else { when_shared };
@@ -144,7 +144,7 @@ impl Scores {
     #[inline(always)]
     fn judge_tables(&mut self, layout: &Layout, var: usize) {
         let (ports, index) = (&layout.ports[var], self.indices[var] as usize);
-        self.work += 2 * ports.len() as u64;
+        self.work += 3 * ports.len() as u64;
         for (port, &cursor) in ports.iter().zip(&self.cursors[layout.ports.span(var)]) {
             self.violated.set(port.table as usize, rows::has(&layout.bytes, cursor, index));
         }
@@ -162,7 +162,7 @@ impl Scores {
             _ => return,
         }
         let weight = (self.weights[demand] + self.weights[demand + 1]) * if ENTERS { 1 } else { -1 };
-        self.work += 12 + 2 * layout.members[cell].len() as u64;
+        self.work += 24 + 3 * layout.members[cell].len() as u64;
         for &member in &layout.members[cell] {
             let matters = (member.var as usize != var) & (others == u32::from(self.holds(member)));
             self.chunks.as_flattened_mut()[member.place as usize] += weight * i32::from(matters);

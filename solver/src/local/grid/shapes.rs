@@ -15,7 +15,7 @@ const MAX_ARITY: usize = 12;
 /// Rows beyond this many bytes miss the cache so often that evaluating the constraints is no slower.
 const MAX_BYTES: u64 = 32 << 20;
 /// The most tuples to evaluate for tables that no other engine has asked for: a quick start, or fast moves.
-const MAX_NEW_TUPLES: u64 = 1 << 24;
+const MAX_NEW_TUPLES: u64 = 1 << 22;
 
 /// The rows that the constraints with one form and equal domains share.
 pub struct Shape {

@@ -1,0 +1,105 @@
+use arcwise_format::Semantics;
+use arcwise_hunt::{Case, Constraint, Domain, Table};
+
+use super::scores::{BARRED, Demand, Scores};
+use super::*;
+use crate::local::tests::start;
+
+fn written_layout(problem: &Problem, max_csp: bool) -> Option<Layout> {
+    let start = start(&problem.domains, max_csp, 1 << 30);
+    let permutations = Permutations::among(&[], &problem.domains);
+    let mut grid = Grid::new(problem, &mut Tabulator::new(start.kernels), &start, &permutations)?;
+    while !grid.is_written() {
+        grid.write_next();
+    }
+    Some(grid.layout)
+}
+
+/// Tables whose rows take one byte, several, or several words.
+fn wide_case(seed: u64) -> Case {
+    let mut dice = Dice::new(seed);
+    let sizes = [5, 20, 64, 65, 200];
+    let table = |_| {
+        let first = dice.below(5);
+        let scope = [first, (first + 1 + dice.below(4)) % 5];
+        let rows = (0..dice.pick(&[30, 3000])).map(|_| scope.map(|var| dice.below(sizes[var]) as i32).into()).collect();
+        let semantics = dice.pick(&[Semantics::Supports, Semantics::Conflicts]);
+        Constraint::Table(Table { semantics, scope: scope.map(|var| var as u32).into(), rows })
+    };
+    Case {
+        domains: sizes.map(|size| Domain::range(0, size as i32 - 1)).into(),
+        constraints: (0..6).map(table).collect(),
+    }
+}
+
+fn cases() -> impl Iterator<Item = (u64, Case)> {
+    (0..400).map(|seed| (seed, if seed % 20 == 0 { wide_case(seed) } else { Case::random(seed, 7) }))
+}
+
+fn values(layout: &Layout, indices: &[u32]) -> Vec<i64> {
+    indices.iter().enumerate().map(|(var, &index)| layout.value(var, index)).collect()
+}
+
+/// What the scores are differences of, from the current rows and a fresh count of each cell.
+fn weighted_cost(layout: &Layout, scores: &Scores) -> i32 {
+    let fresh = Scores::new(layout, scores.indices.clone());
+    let times = |demand: usize| match Demand::numbered(layout, demand) {
+        Demand::AtMostOne(cell) => {
+            let holders = layout.members[cell].iter().filter(|&&member| fresh.holds(member)).count();
+            holders as i32 + layout.cells[cell].taken as i32 - 1
+        }
+        _ => 1,
+    };
+    fresh.violated.members().iter().map(|&demand| scores.weights[demand as usize] * times(demand as usize)).sum()
+}
+
+#[test]
+fn scores_predict_every_move_while_weights_change() {
+    let mut moves = 0;
+    for ((seed, case), max_csp) in cases().flat_map(|case| [(case.clone(), false), (case, true)]) {
+        let native = case.native();
+        let problem = Problem::load(&native).unwrap().unwrap();
+        let Some(layout) = written_layout(&problem, max_csp).filter(|layout| !layout.free.is_empty()) else { continue };
+        let (mut scores, mut dice) = (Scores::new(&layout, vec![0; problem.domains.len()]), Dice::new(seed));
+        for _ in 0..30 {
+            if let Some(at) = dice.window(scores.violated.members().len(), 1).next() {
+                scores.add_weight(&layout, scores.violated.members()[at] as usize, 1 + dice.below(5) as i32);
+            }
+            let var = dice.pick(&layout.free) as usize;
+            let index = dice.below(layout.domains[var].size() as usize);
+            let score = scores.of_slot(layout.slot(var, index) as u32);
+            assert!(score < BARRED / 2, "seed {seed}");
+            let predicted = weighted_cost(&layout, &scores) + score - scores.of_slot(scores.slots[var]);
+            scores.assign(&layout, var, index as u32);
+            assert_eq!(weighted_cost(&layout, &scores), predicted, "seed {seed}");
+            assert_eq!(scores.cost(&layout), Scores::new(&layout, scores.indices.clone()).cost(&layout), "seed {seed}");
+            let violated = case.violated(&values(&layout, &scores.indices));
+            assert_eq!(scores.cost(&layout) == 0, violated == 0, "seed {seed}");
+            assert!(!max_csp || scores.cost(&layout) == violated, "seed {seed}");
+            moves += 1;
+        }
+    }
+    assert!(moves > 10_000);
+}
+
+#[test]
+fn the_focused_walk_knows_what_it_violates() {
+    let mut statistics = Statistics::default();
+    for (seed, case) in cases() {
+        let native = case.native();
+        let problem = Problem::load(&native).unwrap().unwrap();
+        let Some(layout) = written_layout(&problem, true).filter(Focused::suits) else { continue };
+        let count = problem.domains.len();
+        let (mut dice, mut record) = (Dice::new(seed), Record::new(vec![0; count], u64::MAX));
+        let mut stage = Stage { layout: &layout, dice: &mut dice, record: &mut record, statistics: &mut statistics };
+        let mut walk = Focused::new(&layout, vec![0; count]);
+        for _ in 0..50 {
+            let violated = walk.violated.members().len() as u64;
+            assert_eq!(violated + layout.constant_cost, case.violated(&values(&layout, &walk.indices)), "seed {seed}");
+            if violated > 0 {
+                walk.step(&mut stage);
+            }
+        }
+    }
+    assert!(statistics.nodes > 1000);
+}
