@@ -1,6 +1,7 @@
 //! What a seed stands for: a case, and the trials to put it through.
 
-use arcwise_hunt::{Case, Family, Kind};
+use arcwise_format::Semantics;
+use arcwise_hunt::{Case, Constraint, Family, Kind, Table};
 use arcwise_solver::{Engine, Goal, Technique};
 use clap::ValueEnum;
 
@@ -10,7 +11,11 @@ use crate::trial::{Reference, Trial};
 /// Far more than a complete engine needs for a tiny case.
 const TINY_TURNS: u32 = 5000;
 /// More decides more of the middling cases, but tries fewer in an hour.
-const MIDDLING_TURNS: u32 = 150;
+const MIDDLING_TURNS: u32 = 100;
+/// Fewer for counting, optimising and auditing, which seldom finish if they do not finish soon.
+const SLOW_RUN_TURNS: u32 = 15;
+/// The most solutions that a tiny case may have ruled out, since brute force reads them for each assignment.
+const MAX_RULED_OUT: usize = 200;
 /// Local search never ends by itself on a case without a solution.
 const LOCAL_TURNS: u32 = 3;
 
@@ -40,10 +45,12 @@ impl Size {
 
     pub fn case(self, seed: u64) -> Case {
         let variables = choose(&[3, 4, 5, 6, 8], seed);
-        match self {
-            Size::Tiny if seed.is_multiple_of(2) => Case::random(seed, variables),
-            Size::Tiny => Case::random_of(&[choose(&Kind::ALL, seed)], seed, variables),
-            Size::Middling => family(seed).case(seed),
+        match (self, seed % 4) {
+            (Size::Tiny, 0) => Case::random(seed, variables),
+            (Size::Tiny, 1) => Case::random_of(&[choose(&Kind::ALL, seed)], seed, variables),
+            (Size::Tiny, 2) => with_one_solution(Case::random(seed, variables), seed),
+            (Size::Tiny, _) => with_one_solution(Case::random_of(&[choose(&Kind::ALL, seed)], seed, variables), seed),
+            (Size::Middling, _) => family(seed).case(seed),
         }
     }
 
@@ -55,9 +62,21 @@ impl Size {
     }
 }
 
-/// The two complete engines for a goal.
-fn engines(goal: Goal) -> [Option<Engine>; 2] {
-    [Some(if goal == Goal::MaxCsp { Engine::Bound } else { Engine::Tree }), Some(Engine::Learning)]
+/// Rules out all solutions but one. An engine that stops at its first solution then shows any that it loses.
+fn with_one_solution(mut case: Case, seed: u64) -> Case {
+    let mut others = case.solutions();
+    if (2..=MAX_RULED_OUT).contains(&others.len()) {
+        others.swap_remove((seed / 4 % others.len() as u64) as usize);
+        let rows = others.iter().map(|values| values.iter().map(|&value| value as i32).collect()).collect();
+        let scope = (0..case.domains.len() as u32).collect();
+        case.constraints.push(Constraint::Table(Table { semantics: Semantics::Conflicts, scope, rows }));
+    }
+    case
+}
+
+/// The complete engine for a goal that does not learn clauses.
+fn searcher(goal: Goal) -> Option<Engine> {
+    Some(if goal == Goal::MaxCsp { Engine::Bound } else { Engine::Tree })
 }
 
 /// Most cases run with everything on. Preprocessing settles many, so some run with none of it.
@@ -76,32 +95,41 @@ fn switched_off(seed: u64) -> Vec<Technique> {
 }
 
 fn tiny_trials(seed: u64) -> Vec<Trial> {
-    let mut trials = Vec::new();
-    for goal in [Goal::Satisfy, Goal::Count, Goal::List, Goal::MaxCsp] {
-        let together = Run { goal, seed, without: switched_off(seed), turns: TINY_TURNS, ..Run::default() };
-        let mut runs = engines(goal).map(|engine| Run { engine, ..together.clone() }).to_vec();
-        runs.push(Run { engine: Some(Engine::Learning), audit: true, ..together.clone() });
-        if matches!(goal, Goal::Satisfy | Goal::MaxCsp) {
-            runs.push(Run { incomplete: true, turns: LOCAL_TURNS, ..together.clone() });
-        }
-        runs.push(together);
-        trials.extend(runs.into_iter().map(|run| Trial { run, reference: Reference::BruteForce }));
+    let together = |goal| Run { goal, seed, without: switched_off(seed), turns: TINY_TURNS, ..Run::default() };
+    let mut runs = vec![together(Goal::Count), together(Goal::List)];
+    for goal in [Goal::Satisfy, Goal::MaxCsp] {
+        runs.extend([
+            together(goal),
+            Run { engine: searcher(goal), ..together(goal) },
+            Run { engine: Some(Engine::Learning), ..together(goal) },
+            Run { engine: Some(Engine::Learning), audit: true, ..together(goal) },
+            Run { incomplete: true, turns: LOCAL_TURNS, ..together(goal) },
+        ]);
     }
-    trials
+    runs.into_iter().map(|run| Trial { run, reference: Reference::BruteForce }).collect()
 }
 
 fn middling_trials(seed: u64) -> Vec<Trial> {
-    let mut trials = Vec::new();
-    for goal in [Goal::Satisfy, choose(&[Goal::Count, Goal::MaxCsp, Goal::List, Goal::MaxCsp], seed)] {
-        let together = Run { goal, seed, without: switched_off(seed), turns: MIDDLING_TURNS, ..Run::default() };
-        let [searching, learning] = engines(goal).map(|engine| Run { engine, ..together.clone() });
-        let last = match seed % 3 {
-            0 => Trial { run: together.clone(), reference: Reference::WithoutAvx2 },
-            1 => Trial { run: together.clone(), reference: Reference::Disguised(seed) },
-            _ => Trial { run: Run { audit: true, ..learning.clone() }, reference: Reference::Rival(together.clone()) },
-        };
-        let plain = Run { without: vec![Technique::Symmetry, Technique::Components], ..searching };
-        trials.extend([Trial { run: learning, reference: Reference::Rival(plain) }, last]);
-    }
-    trials
+    let together = |goal| {
+        let turns = if goal == Goal::Satisfy { MIDDLING_TURNS } else { SLOW_RUN_TURNS };
+        Run { goal, seed, without: switched_off(seed), turns, ..Run::default() }
+    };
+    let plain = |goal| {
+        let without = vec![Technique::Symmetry, Technique::Components];
+        Reference::Rival(Run { engine: searcher(goal), without, ..together(goal) })
+    };
+    let learning = |goal| Run { engine: Some(Engine::Learning), ..together(goal) };
+    let invariance = |goal| Trial {
+        run: together(goal),
+        reference: if seed.is_multiple_of(2) { Reference::WithoutAvx2 } else { Reference::Disguised(seed) },
+    };
+    let audited = Run { audit: true, turns: SLOW_RUN_TURNS, ..learning(Goal::Satisfy) };
+    let last = match seed % 5 {
+        0 => Trial { run: audited, reference: Reference::Rival(together(Goal::Satisfy)) },
+        1 => Trial { run: together(Goal::Count), reference: Reference::Disguised(seed) },
+        2 => Trial { run: learning(Goal::MaxCsp), reference: plain(Goal::MaxCsp) },
+        3 => Trial { run: together(Goal::MaxCsp), reference: plain(Goal::Satisfy) },
+        _ => invariance(Goal::MaxCsp),
+    };
+    vec![Trial { run: learning(Goal::Satisfy), reference: plain(Goal::Satisfy) }, invariance(Goal::Satisfy), last]
 }

@@ -61,8 +61,9 @@ impl Run {
             Verdict::Satisfiable => 1..=if found == 0 { 0 } else { u64::MAX },
             _ => found..=u64::MAX,
         };
-        let proved = if verdict == Verdict::Optimum { best } else { 0 };
+        let proved = if verdict == Verdict::Optimum { best } else { (verdict == Verdict::Unsatisfiable).into() };
         let lower_bound = proved.max(recorder.lower_bound).max(statistics.lower_bound);
+        let best = if found > 0 { 0 } else { best };
         Ok(Outcome { verdict, claim: Claim { solutions, fewest_violated: lower_bound..=best }, assignments })
     }
 
@@ -71,7 +72,7 @@ impl Run {
         (options.goal, options.engine, options.incomplete) = (self.goal, self.engine, self.incomplete);
         (options.seed, options.without) = (self.seed, self.without.clone());
         if self.audit {
-            // Breaking a symmetry rules out true solutions, and so does each one that is listed or counted.
+            // Breaking a symmetry rules out true solutions, and so may a Max-CSP bound.
             options.without.push(Technique::Symmetry);
             options.audit = Some(if self.goal == Goal::Satisfy { known.to_vec() } else { Vec::new() });
         }

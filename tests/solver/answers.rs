@@ -15,7 +15,7 @@ fn a_solution_has_one_status_one_line_of_values_and_diagnostics() {
     assert_eq!(answer.lines("v").iter().map(|line| case.violated(&numbers(line))).collect::<Vec<_>>(), [0]);
     let classes: Vec<_> = answer.lines("d").iter().map(|line| line.split_once(' ').unwrap().0).collect();
     assert_eq!(classes, ["NODES", "CHECKS", "SAC_CHECKS"]);
-    assert_ne!(answer.lines("d NODES"), ["0"]);
+    assert_ne!(Home::new().run(&[QUEENS]).lines("d NODES"), ["0"]);
     assert!(answer.lines("o").is_empty());
 }
 

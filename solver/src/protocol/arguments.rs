@@ -125,7 +125,7 @@ impl Arguments {
 
     fn engine_conflict(&self) -> Option<&'static str> {
         match self.engine? {
-            Engine::Local if self.all || self.count => Some("--engine local can neither list nor count"),
+            engine if engine != Engine::Tree && (self.all || self.count) => Some("only --engine tree lists or counts"),
             Engine::Local => None,
             _ if self.incomplete => Some("--incomplete allows no engine but local"),
             Engine::Bound if !self.max_csp => Some("--engine bound needs --max-csp"),
