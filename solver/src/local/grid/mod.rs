@@ -1,19 +1,23 @@
 //! Local search on tables of bits, for problems with small domains. Several walks take turns on one layout.
 
 mod annealing;
+mod dense;
 mod focused;
 mod layout;
 mod rows;
 mod scores;
 mod shapes;
+mod sparse;
 #[cfg(test)]
 mod tests;
 mod weighting;
 
 use annealing::Annealing;
+use dense::Dense;
 use focused::Focused;
 use layout::Layout;
 use shapes::Shape;
+use sparse::Sparse;
 use weighting::{Memory, Weighting};
 
 use super::dice::Dice;
@@ -67,7 +71,8 @@ enum Kind {
 enum Walk {
     Weighting(Weighting),
     Annealing(Annealing),
-    Focused(Focused),
+    Sparse(Focused<Sparse>),
+    Dense(Focused<Dense>),
 }
 
 /// What every step needs.
@@ -88,7 +93,7 @@ impl Grid {
     ) -> Option<Grid> {
         let (layout, unwritten) = Layout::new(problem, tabulator, start, permutations)?;
         let shares = if start.max_csp { &MAX_CSP_SHARES[..] } else { &CSP_SHARES };
-        let suited = shares.iter().filter(|&&(kind, _)| kind != Kind::Focused || Focused::suits(&layout));
+        let suited = shares.iter().filter(|&&(kind, _)| kind != Kind::Focused || focused::suits(&layout));
         let walkers: Vec<Walker> = suited.map(|&(kind, share)| Walker { kind, share, walk: None }).collect();
         let (current, dice) = (walkers.len() - 1, Dice::new(start.seed));
         Some(Grid { layout, unwritten, walkers, current, work: 0, spell_end: 0, dice, kernels: start.kernels })
@@ -151,13 +156,16 @@ impl Walk {
         let walk = match kind {
             Kind::Weighting(memory) => Walk::Weighting(Weighting::new(layout, indices.clone(), memory)),
             Kind::Annealing => Walk::Annealing(Annealing::new(layout, indices.clone())),
-            Kind::Focused => Walk::Focused(Focused::new(layout, indices.clone())),
+            Kind::Focused if Dense::suits(layout) => Walk::Dense(Focused::new(layout, indices.clone())),
+            Kind::Focused => Walk::Sparse(Focused::new(layout, indices.clone())),
         };
-        let violated = match &walk {
-            Walk::Weighting(Weighting { scores, .. }) | Walk::Annealing(Annealing { scores, .. }) => &scores.violated,
-            Walk::Focused(walk) => &walk.violated,
+        let cost = match &walk {
+            Walk::Weighting(Weighting { scores, .. }) | Walk::Annealing(Annealing { scores, .. }) => {
+                scores.cost(layout)
+            }
+            Walk::Sparse(walk) => walk.cost(layout),
+            Walk::Dense(walk) => walk.cost(layout),
         };
-        let cost = violated.members().len() as u64 + layout.constant_cost;
         stage.record.offer(cost, |var| layout.value(var, indices[var]));
         walk
     }
@@ -181,7 +189,8 @@ impl Walk {
         match self {
             Walk::Weighting(walk) => repeat!(walk),
             Walk::Annealing(walk) => repeat!(walk),
-            Walk::Focused(walk) => repeat!(walk),
+            Walk::Sparse(walk) => repeat!(walk),
+            Walk::Dense(walk) => repeat!(walk),
         }
     }
 }

@@ -78,7 +78,9 @@ static MASKS: [[i32; LANES]; 256] = {
 pub fn least(scores: &[[i32; LANES]], tabu_until: &[[i32; LANES]], now: i32) -> i32 {
     let mut least = [i32::MAX; LANES];
     for (scores, until) in scores.iter().zip(tabu_until) {
-        least = std::array::from_fn(|lane| least[lane].min(if until[lane] > now { i32::MAX } else { scores[lane] }));
+        // The greatest integer if tabu and else the least, by arithmetic, since a comparison becomes a branch.
+        let bar = until.map(|until| (now - until) >> 31 ^ i32::MIN);
+        least = std::array::from_fn(|lane| least[lane].min(scores[lane].max(bar[lane])));
     }
     least.into_iter().fold(i32::MAX, i32::min)
 }

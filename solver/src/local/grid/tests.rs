@@ -1,6 +1,7 @@
 use arcwise_format::Semantics;
 use arcwise_hunt::{Case, Constraint, Domain, Table};
 
+use super::focused::Conflicts;
 use super::scores::{BARRED, Demand, Scores};
 use super::*;
 use crate::local::tests::start;
@@ -15,10 +16,8 @@ fn written_layout(problem: &Problem, max_csp: bool) -> Option<Layout> {
     Some(grid.layout)
 }
 
-/// Tables whose rows take one byte, several, or several words.
-fn wide_case(seed: u64) -> Case {
+fn binary_case(seed: u64, sizes: [usize; 5]) -> Case {
     let mut dice = Dice::new(seed);
-    let sizes = [5, 20, 64, 65, 200];
     let table = |_| {
         let first = dice.below(5);
         let scope = [first, (first + 1 + dice.below(4)) % 5];
@@ -28,12 +27,15 @@ fn wide_case(seed: u64) -> Case {
     };
     Case {
         domains: sizes.map(|size| Domain::range(0, size as i32 - 1)).into(),
-        constraints: (0..6).map(table).collect(),
+        constraints: (0..12).map(table).collect(),
     }
 }
 
+/// Some have rows of several bytes, and of several words.
 fn cases() -> impl Iterator<Item = (u64, Case)> {
-    (0..400).map(|seed| (seed, if seed % 20 == 0 { wide_case(seed) } else { Case::random(seed, 7) }))
+    (0..400).map(|seed| {
+        (seed, if seed % 20 == 0 { binary_case(seed, [5, 20, 64, 65, 200]) } else { Case::random(seed, 7) })
+    })
 }
 
 fn values(layout: &Layout, indices: &[u32]) -> Vec<i64> {
@@ -82,24 +84,54 @@ fn scores_predict_every_move_while_weights_change() {
     assert!(moves > 10_000);
 }
 
-#[test]
-fn the_focused_walk_knows_what_it_violates() {
-    let mut statistics = Statistics::default();
-    for (seed, case) in cases() {
-        let native = case.native();
-        let problem = Problem::load(&native).unwrap().unwrap();
-        let Some(layout) = written_layout(&problem, true).filter(Focused::suits) else { continue };
-        let count = problem.domains.len();
-        let (mut dice, mut record) = (Dice::new(seed), Record::new(vec![0; count], u64::MAX));
-        let mut stage = Stage { layout: &layout, dice: &mut dice, record: &mut record, statistics: &mut statistics };
-        let mut walk = Focused::new(&layout, vec![0; count]);
-        for _ in 0..50 {
-            let violated = walk.violated.members().len() as u64;
-            assert_eq!(violated + layout.constant_cost, case.violated(&values(&layout, &walk.indices)), "seed {seed}");
-            if violated > 0 {
-                walk.step(&mut stage);
-            }
+/// Walks for a while, comparing each count with the rows. `violated` gives the cost from the values.
+fn check_focused<C: Conflicts>(layout: &Layout, seed: u64, violated: impl Fn(&[i64]) -> u64) -> u64 {
+    let count = layout.domains.len();
+    let (mut dice, mut record) = (Dice::new(seed), Record::new(vec![0; count], u64::MAX));
+    let mut stage = Stage { layout, dice: &mut dice, record: &mut record, statistics: &mut Statistics::default() };
+    let mut walk = Focused::<C>::new(layout, vec![0; count]);
+    for var in (0..count).cycle().take(50) {
+        assert_eq!(walk.cost(layout), violated(&values(layout, &walk.indices)), "seed {seed}");
+        let index = stage.dice.below(layout.domains[var].size() as usize);
+        let mut changed = walk.indices.clone();
+        changed[var] = index as u32;
+        let conflicts = |index: u32| {
+            walk.conflicts.digits(layout, var, &mut 0).fold(0, |count, digit| 2 * count + (digit >> index & 1))
+        };
+        let predicted = walk.cost(layout) + conflicts(changed[var]) - conflicts(walk.indices[var]);
+        assert_eq!(predicted, violated(&values(layout, &changed)), "seed {seed}");
+        if walk.conflicts.len() > 0 {
+            walk.step(&mut stage);
         }
     }
-    assert!(statistics.nodes > 1000);
+    stage.statistics.nodes
+}
+
+#[test]
+fn sparse_conflicts_count_violated_tables() {
+    let mut moves = 0;
+    for (seed, case) in cases() {
+        let native = case.native();
+        if let Some(layout) = written_layout(&Problem::load(&native).unwrap().unwrap(), true).filter(focused::suits) {
+            moves += check_focused::<Sparse>(&layout, seed, |values| case.violated(values));
+        }
+    }
+    assert!(moves > 1000);
+}
+
+#[test]
+fn dense_conflicts_count_pairs_of_variables_in_conflict() {
+    let mut moves = 0;
+    for seed in 0..30 {
+        let case = binary_case(seed, [if seed % 2 == 0 { 5 } else { 60 }, 60, 64, 57, 33]);
+        let native = case.native();
+        let layout = written_layout(&Problem::load(&native).unwrap().unwrap(), false).unwrap();
+        assert!(Dense::suits(&layout));
+        moves += check_focused::<Dense>(&layout, seed, |values| {
+            let violated = case.constraints.iter().filter(|constraint| !constraint.holds(values));
+            let pairs = violated.map(|constraint| constraint.variables().iter().map(|var| 1 << var).sum());
+            pairs.collect::<std::collections::BTreeSet<u32>>().len() as u64
+        });
+    }
+    assert!(moves > 500);
 }
