@@ -15,7 +15,8 @@ const MAX_BLOCKS: usize = 16;
 /// The binary digits of a count.
 const DIGITS: usize = 6;
 
-type Block = [u64; BLOCK / 8];
+/// Bytes, because the compiler leaves four words to scalar instructions.
+type Block = [u8; BLOCK];
 
 /// A bit for each slot, and a block to spare for reading a word from the last variable on.
 #[derive(Clone, Copy)]
@@ -50,19 +51,22 @@ impl Dense {
         let blocks = self.blocks.min(MAX_BLOCKS);
         let (old, new) = (&self.matrix[old * blocks..][..blocks], &self.matrix[new * blocks..][..blocks]);
         let counts = &mut *self.counts;
-        let mut clashing_words = 0;
-        for (at, ((&old, &new), &current)) in old.iter().zip(new).zip(&self.current.0).enumerate() {
-            let mut carry: Block = std::array::from_fn(|word| old[word] ^ new[word]);
+        for (at, (&old, &new)) in old.iter().zip(new).enumerate() {
+            let mut carry: Block = std::array::from_fn(|byte| old[byte] ^ new[byte]);
             for digit in counts.iter_mut() {
                 let before = digit.0[at];
-                digit.0[at] = std::array::from_fn(|word| before[word] ^ carry[word]);
-                carry = std::array::from_fn(|word| carry[word] & (before[word] ^ old[word]));
+                digit.0[at] = std::array::from_fn(|byte| before[byte] ^ carry[byte]);
+                carry = std::array::from_fn(|byte| carry[byte] & (before[byte] ^ old[byte]));
             }
-            let clashing = (0..4).fold(0, |bits, word| bits | u64::from(new[word] & current[word] != 0) << word);
-            clashing_words |= clashing << (4 * at);
+        }
+        let common = |new: &Block, current: &Block, at| rows::word(new, 8 * at) & rows::word(current, 8 * at);
+        let mut clashing_words = 0;
+        for (new, current) in new.iter().zip(&self.current.0[..blocks]).rev() {
+            let clashing = (0..4).fold(0, |bits, at| bits | u64::from(common(new, current, at) != 0) << at);
+            clashing_words = clashing_words << 4 | clashing;
         }
         for at in bits::of_word(clashing_words) {
-            for bit in bits::of_word(new.as_flattened()[at] & self.current.0.as_flattened()[at]) {
+            for bit in bits::of_word(common(&new[at / 4], &self.current.0[at / 4], at % 4)) {
                 self.pairs.push((var as u32) << 16 | u32::from(self.owners[(64 * at + bit) / LANES]));
             }
         }
@@ -70,7 +74,7 @@ impl Dense {
 
     #[inline(always)]
     fn toggle(&mut self, slot: usize) {
-        self.current.0.as_flattened_mut()[slot / 64] ^= 1 << (slot % 64);
+        self.current.0.as_flattened_mut()[slot / 8] ^= 1 << (slot % 8);
     }
 }
 
@@ -84,8 +88,7 @@ impl Conflicts for Dense {
                 layout.links[var].iter().flat_map(|link| layout.allowed_indices(var).map(move |index| (link, index)))
             {
                 let row = layout.ports.items()[link.port as usize].first_row as usize + index * link.stride as usize;
-                let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut matrix[layout.slot(var, index) * blocks..]);
-                let bytes = &mut bytes[link.chunk as usize..];
+                let bytes = &mut matrix[layout.slot(var, index) * blocks..].as_flattened_mut()[link.chunk as usize..];
                 bytes.iter_mut().zip(&layout.bytes[row..][..link.chunks as usize]).for_each(|(all, byte)| *all |= byte);
             }
         }
@@ -115,7 +118,7 @@ impl Conflicts for Dense {
     fn digits(&self, layout: &Layout, var: usize, work: &mut usize) -> impl Iterator<Item = u64> {
         *work += 10;
         let first = layout.chunks(var).start;
-        self.counts.iter().rev().map(move |digit| rows::word(bytemuck::cast_slice(&digit.0), first))
+        self.counts.iter().rev().map(move |digit| rows::word(digit.0.as_flattened(), first))
     }
 
     #[inline(always)]

@@ -32,7 +32,10 @@ use crate::tabulate::Tabulator;
 /// The walks and their shares of the work. No one of them is best everywhere: the focused walk wins on
 /// random tables, a long memory on structured problems, and a short one on Latin squares.
 const CSP_SHARES: [(Kind, u64); 3] =
-    [(Kind::Focused, 5), (Kind::Weighting(Memory::Long), 1), (Kind::Weighting(Memory::Short), 1)];
+    [(Kind::Focused, 1), (Kind::Weighting(Memory::Long), 1), (Kind::Weighting(Memory::Short), 1)];
+/// The shares where most tables are unlike any other, which leaves little structure for weights to learn.
+const IRREGULAR_SHARES: [(Kind, u64); 3] =
+    [(Kind::Focused, 12), (Kind::Weighting(Memory::Long), 1), (Kind::Weighting(Memory::Short), 1)];
 /// Annealing wins where much is violated, and weighting where little is.
 const MAX_CSP_SHARES: [(Kind, u64); 2] = [(Kind::Weighting(Memory::Long), 1), (Kind::Annealing, 3)];
 /// The work of one share in the first round: an early turn for every walk, or fewer changes of cache.
@@ -92,7 +95,11 @@ impl Grid {
         permutations: &Permutations,
     ) -> Option<Grid> {
         let (layout, unwritten) = Layout::new(problem, tabulator, start, permutations)?;
-        let shares = if start.max_csp { &MAX_CSP_SHARES[..] } else { &CSP_SHARES };
+        let shares: &[_] = match start.max_csp {
+            true => &MAX_CSP_SHARES,
+            false if 2 * unwritten.len() > layout.scopes.len() => &IRREGULAR_SHARES,
+            false => &CSP_SHARES,
+        };
         let suited = shares.iter().filter(|&&(kind, _)| kind != Kind::Focused || focused::suits(&layout));
         let walkers: Vec<Walker> = suited.map(|&(kind, share)| Walker { kind, share, walk: None }).collect();
         let (current, dice) = (walkers.len() - 1, Dice::new(start.seed));

@@ -40,6 +40,7 @@ pub fn gather<'a>(
     tabulator: &mut Tabulator<'a>,
     memory: u64,
 ) -> Option<(Vec<Shape>, Vec<u32>)> {
+    #[allow(clippy::mutable_key_type, reason = "the hash of a domain ignores its cache of values")]
     let mut classes: FxHashMap<&Domain, usize> = FxHashMap::default();
     let class_of: Vec<usize> = (0..).zip(domains).map(|(var, domain)| *classes.entry(domain).or_insert(var)).collect();
     let mut known: FxHashMap<Vec<usize>, u32> = FxHashMap::default();
