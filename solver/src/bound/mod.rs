@@ -2,6 +2,8 @@
 //! a lower bound. Where the width is small, eliminating every variable runs beside it.
 
 mod arcs;
+mod cycles;
+mod dominance;
 mod eliminate;
 mod network;
 mod search;
@@ -9,6 +11,7 @@ mod search;
 mod tests;
 
 use arcs::SoftArcs;
+use cycles::Cycles;
 use eliminate::Elimination;
 use network::{Cost, Network};
 use search::{Node, Search};
@@ -117,18 +120,27 @@ impl<'a> Attempt<'a> {
 
 impl Settings {
     /// A search with the bound that suits the network.
-    fn search(self, network: &Network) -> Option<Search> {
+    fn search(self, network: &mut Network) -> Option<Search> {
+        let interchangeable = self.breaks_symmetry.then(|| network.interchangeable_values()).flatten();
+        // Dominance breaks ties between values, which would spoil their symmetry.
+        let dominated = if interchangeable.is_none() { dominance::penalise_dominated_pairs(network) } else { 0 };
+        // Where most tables then forbid a pair, values fall so fast that cheap nodes beat strong ones.
+        let packs_cycles = 2 * dominated < network.tables.len() && Cycles::suits(network);
         let constrained = network.constrained();
         let sizes = network.vars().filter(|var| constrained[var.position()]).map(|var| network.size(var));
         let node = match sizes.max().unwrap_or(0) {
+            _ if packs_cycles => self.cycles(network),
             0..=8 => self.soft_arcs::<8>(network),
             9..=16 => self.soft_arcs::<16>(network),
             17..=32 => self.soft_arcs::<32>(network),
             33..=64 => self.soft_arcs::<64>(network),
             _ => self.soft_arcs::<256>(network),
         }?;
-        let interchangeable = self.breaks_symmetry.then(|| network.interchangeable_values()).flatten();
         Some(Search::new(node, interchangeable, self.memory / 4))
+    }
+
+    fn cycles(self, network: &Network) -> Option<Box<dyn Node>> {
+        Some(Box::new(Cycles::new(network, self.memory / 4 * 3)))
     }
 
     fn soft_arcs<const N: usize>(self, network: &Network) -> Option<Box<dyn Node>> {

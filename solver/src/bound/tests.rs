@@ -164,3 +164,36 @@ fn searches_of_many_dives_agree_with_elimination() {
         assert_finds(&case, optimum_by_elimination(&case), &[Way::SearchAlone], seed);
     }
 }
+
+#[test]
+fn two_valued_networks_get_their_optimum() {
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let (variables, count) = (rng.u32(3..=10), rng.u32(5..70));
+        assert_agrees_with_brute_force(
+            &random_tables(&mut rng, &vec![2; variables as usize], &[1, 2, 2, 2], count, 40),
+            seed,
+        );
+    }
+}
+
+#[test]
+fn sparse_cuts_with_long_cycles_agree_with_elimination() {
+    for seed in 0..40 {
+        let case = colouring(&mut Rng::with_seed(seed), 45, 2, 70 + seed as u32);
+        assert_finds(&case, optimum_by_elimination(&case), &[Way::SearchAlone, Way::FringeThenSearch], seed);
+    }
+}
+
+#[test]
+fn independent_sets_keep_their_optimum_under_dominance() {
+    for seed in 0..100 {
+        let mut rng = Rng::with_seed(seed);
+        let (inside, edges) = (rng.i32(0..=1), rng.u32(5..40));
+        let forbid =
+            |scope: Vec<u32>, row| Constraint::Table(Table { semantics: Semantics::Conflicts, scope, rows: vec![row] });
+        let mut constraints: Vec<_> = (0..10).map(|var| forbid(vec![var], vec![1 - inside])).collect();
+        constraints.extend((0..edges).map(|_| forbid(vec![rng.u32(..10), rng.u32(..10)], vec![inside; 2])));
+        assert_agrees_with_brute_force(&Case { domains: vec![Domain::range(0, 1); 10], constraints }, seed);
+    }
+}

@@ -1,23 +1,29 @@
 //! How fast an engine moves its Max-CSP bound, and the share of turns that this earns it.
 
-/// The share of an engine that is getting somewhere.
+/// The share of an engine that is likely to settle everything.
+pub const DOMINANT: u64 = 1024;
+/// The share of one that is getting somewhere.
 pub const FULL: u64 = 64;
 /// The share of one that may be.
 const MODEST: u64 = 8;
 /// The share of one that is not. It is never none, so that a wrong guess only costs time.
-const SLIGHT: u64 = 2;
+const SLIGHT: u64 = 1;
 
-/// Turns before a lower bound's pace is judged.
-const TRIAL_TURNS: u64 = 128;
-/// A lower bound rises about evenly with each doubling of the work. Its pace is taken over so many.
-const DOUBLINGS_JUDGED: usize = 4;
-/// A proof that is expected within so many more doublings gets a full share; within twice as many, a
-/// modest one.
-const DOUBLINGS_IN_REACH: u64 = 8;
+/// Turns before branch and bound is judged.
+const SEARCH_TRIAL: u64 = 2048;
+/// Best-first search closes most of its gap in its last dives, so a bound of one part in so many of
+/// the best cost is promising already.
+const PROMISING_PART: u64 = 3;
+/// Turns before the pace of cores is judged.
+const CORE_TRIAL: u64 = 32;
+/// The pace of cores is taken over so many doublings of the work. It only slows down later.
+const DOUBLINGS_JUDGED: usize = 2;
+/// A proof is in reach if so many more such gains would finish it.
+const GAINS_IN_REACH: u64 = 2;
 
 /// What a turn adds to the clock of an engine with this share.
 pub fn stride(share: u64) -> u64 {
-    16 * FULL / share
+    DOMINANT / share
 }
 
 #[derive(Default)]
@@ -47,18 +53,22 @@ impl Pace {
         if 2 * self.moved > self.turns { FULL } else { MODEST }
     }
 
-    /// For a lower bound: by when it would meet `upper` at its pace, and less while it trails `lower`.
-    pub fn prover_share(&self, lower: u64, upper: u64) -> u64 {
+    /// For branch and bound: full on trial, and then while its bound is promising and is the best.
+    pub fn search_share(&self, lower: u64, upper: u64) -> u64 {
+        let leads = self.bound >= lower && PROMISING_PART * self.bound >= upper;
+        if self.turns < SEARCH_TRIAL || leads { FULL } else { 2 * MODEST }
+    }
+
+    /// For a bound that rises by cores: full while it would soon meet `upper` at its pace.
+    pub fn core_share(&self, lower: u64, upper: u64) -> u64 {
         let earlier = self.history[self.history.len().saturating_sub(1 + DOUBLINGS_JUDGED)];
-        let gain = 1 + self.bound - earlier;
-        let doublings = DOUBLINGS_JUDGED as u64 * upper.saturating_sub(self.bound) / gain;
-        let share = match doublings.div_ceil(DOUBLINGS_IN_REACH) {
-            _ if self.turns < TRIAL_TURNS => FULL,
-            0 | 1 => FULL,
-            2 => MODEST,
-            _ => SLIGHT,
-        };
-        if self.bound < lower { (share / 4).max(SLIGHT) } else { share }
+        if self.bound < lower && self.turns >= CORE_TRIAL {
+            SLIGHT
+        } else if self.bound + GAINS_IN_REACH * (1 + self.bound - earlier) >= upper {
+            FULL
+        } else {
+            MODEST
+        }
     }
 }
 
@@ -66,23 +76,28 @@ impl Pace {
 mod tests {
     use super::*;
 
-    fn after_a_thousand_turns(bound_at: impl Fn(u64) -> u64) -> Pace {
+    fn after_the_trials(bound_at: impl Fn(u64) -> u64) -> Pace {
         let mut pace = Pace::default();
-        (1..=1000).for_each(|turn| pace.record(bound_at(turn)));
+        (1..=SEARCH_TRIAL).for_each(|turn| pace.record(bound_at(turn)));
         pace
     }
 
     #[test]
-    fn a_proof_out_of_reach_yields_to_local_search() {
-        let rising = after_a_thousand_turns(|turn| turn.ilog2().into());
-        let stalled = after_a_thousand_turns(|_| 500);
-        assert!(rising.prover_share(9, 500) < stalled.improver_share());
-        assert!(rising.prover_share(9, 12) > stalled.improver_share());
+    fn a_proof_out_of_reach_gets_fewer_turns() {
+        let rising = after_the_trials(|turn| turn.ilog2().into());
+        assert!(rising.search_share(11, 500) < rising.search_share(11, 14));
+        assert!(rising.core_share(11, 500) < rising.core_share(11, 14));
     }
 
     #[test]
     fn a_trailing_bound_yields_to_the_leading_one() {
-        let rising = after_a_thousand_turns(|turn| turn.ilog2().into());
-        assert!(rising.prover_share(10, 12) < rising.prover_share(9, 12));
+        let rising = after_the_trials(|turn| turn.ilog2().into());
+        assert!(rising.search_share(12, 14) < rising.search_share(11, 14));
+        assert!(rising.core_share(12, 14) < rising.core_share(11, 14));
+    }
+
+    #[test]
+    fn local_search_yields_once_it_stalls() {
+        assert!(after_the_trials(|_| 500).improver_share() < after_the_trials(|turn| 9000 - turn).improver_share());
     }
 }
