@@ -108,7 +108,7 @@ impl Clauses {
         }
         let mut watches = std::mem::take(&mut self.watches[side.position()]);
         let (mut at, mut outcome) = (0, Ok(()));
-        self.work += 2 * watches.len() as u64;
+        self.work += 3 * watches.len() as u64;
         while let Some(watch) = watches.get_mut(at) {
             at += 1;
             if watch.threshold > event.literal.bound || watch.threshold <= event.old || trail.is_true(watch.blocker) {
@@ -124,7 +124,7 @@ impl Clauses {
                 let literals = &mut rest[..Header::unpack(*header).length];
                 let other = if literals[0] == !fallen { literals[1] } else { literals[0] };
                 watch.blocker = other;
-                self.work += 14;
+                self.work += 20;
                 if trail.is_true(other) {
                     continue;
                 }

@@ -54,10 +54,6 @@ impl<'a> Learner<'a> {
                 Guarded { guard: None, rule: Rule::AllDifferent { scope, .. } } => {
                     self.encode_all_different(scope);
                     scope.iter().for_each(|var| all_different[var.position()].push(position));
-                    rules.push(Guarded {
-                        guard: None,
-                        rule: Rule::AllDifferent { scope: scope.clone(), implied: true },
-                    });
                 }
                 Guarded { guard, rule: Rule::Linear(linear) }
                     if self.is_difference(linear, guard.map(|guard| guard.var)) =>
@@ -125,7 +121,8 @@ impl<'a> Learner<'a> {
         }
     }
 
-    /// Each value goes to one variable at most, and in a permutation to one at least.
+    /// Each value goes to one variable at most, and in a permutation to one at least. Matching is left to
+    /// the tree search: here it costs more than it saves.
     fn encode_all_different(&mut self, scope: &[Var]) {
         let mut takers = std::collections::BTreeMap::<_, Vec<Literal>>::new();
         for code in scope.iter().map(|&var| self.coding.code(var)) {

@@ -33,7 +33,7 @@ use crate::kernels::Kernels;
 use crate::model::{Atom, Model};
 
 /// The work of propagating an event and undoing it, and its memory.
-const EVENT_WORK: u64 = 16;
+const EVENT_WORK: u64 = 24;
 const EVENT_BYTES: u64 = 128;
 
 pub struct Learner<'a> {
@@ -148,6 +148,11 @@ impl<'a> Learner<'a> {
     /// The usual number of levels in a learnt clause. The fewer, the more learning is worth.
     pub fn usual_glue(&self) -> f64 {
         self.pace.usual_glue
+    }
+
+    /// Whether it does without propagators.
+    pub fn is_clausal(&self) -> bool {
+        self.theory.is_none()
     }
 
     pub fn work(&self) -> u64 {

@@ -34,7 +34,8 @@ impl<'a> Builder<'a, '_> {
         {
             return self.rule(Rule::SomeDiffer(pairs), guard);
         }
-        let wants_table = tuples <= FEW_TUPLES || (tuples <= max_tuples && !is_logic_of_orders(&expression));
+        let wants_table = tuples <= FEW_TUPLES
+            || (tuples <= max_tuples && self.can_list(scope, MAX_LISTED) && !is_logic_of_orders(&expression));
         if !(wants_table && self.try_tabulate(constraint, code.len() as u64, guard)) {
             let tasks = vec![Task::Require((expression.root(), true), guard)];
             let vars = vec![None; expression.nodes.len()];

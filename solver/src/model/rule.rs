@@ -19,6 +19,11 @@ pub enum Rule<'a> {
     /// A relation that is too large for masks, or whose variables are too wide.
     Listing(Constraint<'a>),
     Linear(Linear),
+    /// `x + y = z + constant`, over listed variables of one word without holes.
+    Addition {
+        scope: [Var; 3],
+        constant: Value,
+    },
     /// Over listed variables. An `implied` one follows from binary constraints.
     AllDifferent {
         scope: Vec<Var>,
@@ -90,6 +95,7 @@ impl Rule<'_> {
             Rule::Table { scope, .. } | Rule::Listing(Constraint { scope, .. }) => scope.to_vec(),
             Rule::Linear(linear) => linear.terms.iter().map(|&(_, var)| var).collect(),
             Rule::AllDifferent { scope, .. } | Rule::WideAllDifferent(scope) => scope.clone(),
+            Rule::Addition { scope, .. } => scope.to_vec(),
             Rule::SomeDiffer(pairs) => pairs.concat(),
             Rule::Element { index, list, value, .. } => [list, &[*index, *value][..]].concat(),
             Rule::Cumulative { jobs, limit } => {
@@ -104,7 +110,11 @@ impl Rule<'_> {
     pub fn uses_bounds(&self) -> bool {
         !matches!(
             self,
-            Rule::Table { .. } | Rule::AllDifferent { .. } | Rule::SomeDiffer(_) | Rule::Element { by_value: true, .. }
+            Rule::Table { .. }
+                | Rule::Addition { .. }
+                | Rule::AllDifferent { .. }
+                | Rule::SomeDiffer(_)
+                | Rule::Element { by_value: true, .. }
         )
     }
 
@@ -122,6 +132,7 @@ impl Rule<'_> {
             Rule::AllDifferent { scope, .. } | Rule::WideAllDifferent(scope) => {
                 (0..scope.len()).all(|i| scope[..i].iter().all(|&other| value(other) != value(scope[i])))
             }
+            &Rule::Addition { scope: [x, y, z], constant } => value(x) + value(y) == value(z) + constant,
             Rule::SomeDiffer(pairs) => pairs.iter().any(|&[x, y]| value(x) != value(y)),
             Rule::Element { index, list, value: result, .. } => {
                 (1..).zip(list).any(|(position, &item)| position == value(*index) && value(item) == value(*result))

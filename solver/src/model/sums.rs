@@ -1,5 +1,6 @@
 //! Compiles linear constraints.
 
+use super::builder::MAX_LISTED;
 use super::{Atom, Builder, Guard, Linear, Rule};
 use crate::domain::{Value, Var};
 use crate::problem::{Constraint, Sense, Sum};
@@ -22,10 +23,27 @@ impl<'a> Builder<'a, '_> {
             }
             _ => false,
         };
-        if !(gains_from_table && self.try_tabulate(constraint, 2, guard)) {
-            let linear = self.normalised(terms.collect(), sum.sense, sum.bound);
+        let linear = self.normalised(terms.collect(), sum.sense, sum.bound);
+        if let Some(addition) = self.as_addition(&linear) {
+            self.rule(addition, guard);
+        } else if !(gains_from_table
+            && self.can_list(&constraint.scope, MAX_LISTED)
+            && self.try_tabulate(constraint, 2, guard))
+        {
             self.linear(linear, guard);
         }
+    }
+
+    fn as_addition(&mut self, linear: &Linear) -> Option<Rule<'a>> {
+        let (&[a, b, c], Sense::Equal) = (&linear.terms[..], linear.sense) else { return None };
+        let mut terms = [a, b, c];
+        let sign = a.0 + b.0 + c.0;
+        terms.sort_by_key(|&(weight, _)| weight != sign);
+        let scope = terms.map(|(_, var)| var);
+        let fits =
+            sign.abs() == 1 && terms.iter().all(|&(weight, var)| weight.abs() == 1 && !self.domain(var).has_holes());
+        (fits && self.tuple_count(&scope) > 8 && self.try_list(&scope, 64))
+            .then_some(Rule::Addition { scope, constant: sign * linear.bound })
     }
 
     /// Merges repeated variables, drops fixed ones, and divides by the weights' common factor.

@@ -47,7 +47,7 @@ impl CompactTable {
         let width = used.len();
         let frame = self.live.read_domains(store, width);
         lost.copy_from_slice(&self.live.lost[..width]);
-        store.work += 10 + 3 * self.masks.pieces.len() as u64;
+        store.work += 40 + 8 * self.masks.pieces.len() as u64;
         let has_lost = lost.iter().any(|&word| word != 0);
         if store.memory.get(self.has_started) == 0 {
             store.memory.set(self.has_started, 1);
@@ -96,7 +96,7 @@ impl CompactTable {
                 doubtful &= (doubtful - 1) & !piece.of(used);
             }
         }
-        store.work += visited as u64;
+        store.work += 2 * visited as u64;
     }
 }
 
@@ -155,6 +155,11 @@ impl Propagator for CompactTable {
                     .extend(bits::of_word(indices).map(|bit| var.unequal(store.value(var, 64 * piece.word + bit)))),
             }
         }
+    }
+
+    fn explanation_work(&self) -> u64 {
+        let values: u64 = self.masks.pieces.iter().map(|piece| u64::from(piece.all.count_ones())).sum();
+        4 * values + self.masks.words as u64 + 5 * self.masks.rows as u64 * self.scope.len() as u64 / values
     }
 
     fn priority(&self) -> Priority {

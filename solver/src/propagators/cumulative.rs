@@ -86,14 +86,17 @@ impl Timetable {
         } else if store.is_fixed(job.start) {
             return Ok(());
         }
-        for load in self.profile.iter().filter(blocks) {
+        let (earliest, latest) = (store.min(job.start), store.max(job.start) + duration);
+        let window = &self.profile[self.profile.partition_point(|load| load.end <= earliest)
+            ..self.profile.partition_point(|load| load.start < latest)];
+        for load in window.iter().filter(blocks) {
             if store.min(job.start) < load.end && load.start < store.min(job.start) + duration {
                 let time = self.step(store, load.end, load.end.min(store.min(job.start) + duration)) - 1;
                 because(store, time, job.start.at_least(time - duration + 1));
                 store.set_min(job.start, time + 1)?;
             }
         }
-        for load in self.profile.iter().rev().filter(blocks) {
+        for load in window.iter().rev().filter(blocks) {
             if store.max(job.start) < load.end && load.start < store.max(job.start) + duration {
                 let time = self.step(store, load.start, load.start.max(store.max(job.start)));
                 because(store, time, job.start.at_most(time));
@@ -126,7 +129,8 @@ impl Propagator for Timetable {
                 store.set_min(self.limit, needed)?;
             }
         }
-        (0..self.jobs.len()).try_for_each(|at| self.push(store, at))
+        let spare = store.max(self.limit).max(0) - self.profile.iter().map(|load| load.height).max().unwrap_or(0);
+        (0..self.jobs.len()).filter(|&at| self.parts[at].height > spare).try_for_each(|at| self.push(store, at))
     }
 
     fn priority(&self) -> Priority {

@@ -31,6 +31,10 @@ impl Propagator for Guarded<'_> {
         self.inner.explain(past, store, atom, reason);
     }
 
+    fn explanation_work(&self) -> u64 {
+        self.inner.explanation_work()
+    }
+
     fn priority(&self) -> Priority {
         self.inner.priority()
     }

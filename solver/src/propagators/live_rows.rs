@@ -141,7 +141,7 @@ impl LiveRows {
                     }
                 }
             }
-            store.work += (frame.length as u64 + 6) * (u64::from(lost.min(left)) + 3) / 2;
+            store.work += (frame.length as u64 + 6) * (u64::from(lost.min(left)) + 5) * 2 / 3;
             let (mut end, mut rows) = (frame.start, 0);
             for at in 0..frame.length {
                 let place = self.places[from + at];
@@ -189,7 +189,7 @@ impl LiveRows {
             let keep = u64::from(is_live).wrapping_neg();
             used.iter_mut().zip(signature).for_each(|(used, signature)| *used |= signature & keep);
         }
-        store.work += frame.length as u64 * (6 + width as u64) / 4;
+        store.work += frame.length as u64 * (8 + width as u64) / 4;
         (frame.length, frame.rows) = (end - frame.start, end - frame.start);
     }
 }

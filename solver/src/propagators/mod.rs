@@ -1,5 +1,6 @@
 //! Propagators, one to a file, and the network that runs them to a fixpoint.
 
+mod addition;
 mod all_different;
 mod arcs;
 mod compact_table;
@@ -17,6 +18,7 @@ mod network;
 mod some_differ;
 #[cfg(test)]
 mod tests;
+mod throttled;
 mod value_space;
 mod wide_all_different;
 
@@ -44,6 +46,11 @@ pub trait Propagator {
         for (var, _) in self.subscriptions() {
             describe(past, store, var, reason);
         }
+    }
+
+    /// The work of one explanation, beyond that of its atoms.
+    fn explanation_work(&self) -> u64 {
+        0
     }
 
     fn priority(&self) -> Priority;
@@ -95,13 +102,18 @@ pub fn for_rule<'a>(Guarded { guard, rule }: &Guarded<'a>, store: &mut Store) ->
         Rule::Linear(sum) => {
             return sum.inequalities().into_iter().map(|sum| Box::new(linear::AtMost::new(sum, *guard)) as _).collect();
         }
-        Rule::AllDifferent { scope, implied } => {
+        Rule::AllDifferent { scope, implied: true } => {
+            Box::new(throttled::Throttled::redundant(matching::Matching::new(scope, store)))
+        }
+        &Rule::Addition { scope, constant } => Box::new(addition::Addition::new(scope, constant, store)),
+        Rule::AllDifferent { scope, implied: false } => {
             let matching = guarded::under(*guard, Box::new(matching::Matching::new(scope, store)));
             let elimination = guarded::under(*guard, Box::new(all_different::Elimination::new(scope, store)));
-            return if *implied { vec![matching] } else { vec![elimination, matching] };
+            return vec![elimination, matching];
         }
         Rule::Table { scope, masks } if masks.supports => {
-            Box::new(compact_table::CompactTable::new(scope, masks, store))
+            let table = compact_table::CompactTable::new(scope, masks, store);
+            Box::new(throttled::Throttled::table(table, scope, masks, store))
         }
         Rule::Table { scope, masks } => Box::new(conflict_table::ConflictTable::new(scope, masks, store)),
         Rule::Listing(constraint) => Box::new(listing::Scan::new(constraint)),

@@ -11,6 +11,10 @@ use crate::store::{Cause, Events, NOBODY, Outcome, Pending, Store};
 /// The work of running a propagator that does nothing.
 const CALL_WORK: u64 = 15;
 
+/// In place of a queue.
+const IDLE: u8 = 8;
+const FIRST_MIDDLING: u8 = 1;
+
 pub struct Network<'a> {
     pub store: Store,
     pub arcs: Arcs,
@@ -21,7 +25,11 @@ pub struct Network<'a> {
     propagators: Vec<Box<dyn Propagator + 'a>>,
     states: Vec<State>,
     subscribers: Vec<Vec<(u32, Events)>>,
-    queues: [VecDeque<u32>; 3],
+    /// The first is for cheap propagators and the last for dear ones. The others wait the longer, the more
+    /// values the variable that woke them has, as conflicts come from small domains.
+    queues: [VecDeque<u32>; IDLE as usize],
+    /// A bit for each queue that may not be empty.
+    filled: u8,
 }
 
 #[derive(Clone, Copy)]
@@ -36,7 +44,8 @@ pub enum Culprit {
 struct State {
     queue: u8,
     is_idempotent: bool,
-    is_queued: bool,
+    /// The queue in which it waits, or [`IDLE`].
+    waits_in: u8,
 }
 
 impl<'a> Network<'a> {
@@ -56,6 +65,7 @@ impl<'a> Network<'a> {
             states: Vec::new(),
             subscribers: vec![Vec::new(); count],
             queues: Default::default(),
+            filled: 0,
         }
     }
 
@@ -67,8 +77,9 @@ impl<'a> Network<'a> {
                 self.subscribers[var.position()].push((id, events));
             }
         }
-        let queue = propagator.priority() as u8;
-        self.states.push(State { queue, is_idempotent: propagator.is_idempotent(), is_queued: true });
+        let queue = [0, FIRST_MIDDLING, IDLE - 1][propagator.priority() as usize];
+        self.filled |= 1 << queue;
+        self.states.push(State { queue, is_idempotent: propagator.is_idempotent(), waits_in: queue });
         self.queues[usize::from(queue)].push_back(id);
         self.propagators.push(propagator);
     }
@@ -83,12 +94,15 @@ impl<'a> Network<'a> {
     pub fn wake(&mut self, var: Var, pending: Pending) -> Outcome {
         let subscribers = &self.subscribers[var.position()];
         self.store.work += 2 * subscribers.len() as u64;
+        let delay = if subscribers.is_empty() { 0 } else { (2 * self.store.size(var).min(32) - 1).ilog2() as u8 };
         for &(id, events) in subscribers {
             if events.meets(pending.events) {
                 let state = &mut self.states[id as usize];
-                if !(state.is_queued || (state.is_idempotent && pending.author == id)) {
-                    state.is_queued = true;
-                    self.queues[usize::from(state.queue)].push_back(id);
+                let queue = state.queue + if state.queue == FIRST_MIDDLING { delay } else { 0 };
+                if queue < state.waits_in && !(state.is_idempotent && pending.author == id) {
+                    state.waits_in = queue;
+                    self.filled |= 1 << queue;
+                    self.queues[usize::from(queue)].push_back(id);
                 }
             }
         }
@@ -101,8 +115,15 @@ impl<'a> Network<'a> {
     /// Runs one propagator. `None` if none is waiting.
     #[inline(always)]
     pub fn run_next(&mut self) -> Option<Outcome> {
-        let id = self.queues.iter_mut().find_map(VecDeque::pop_front)?;
-        self.states[id as usize].is_queued = false;
+        let id = loop {
+            let queue = self.filled.trailing_zeros() as u8;
+            match self.queues.get_mut(usize::from(queue))?.pop_front() {
+                Some(id) if self.states[id as usize].waits_in == queue => break id,
+                Some(_) => {}
+                None => self.filled &= self.filled - 1,
+            }
+        };
+        self.states[id as usize].waits_in = IDLE;
         self.runs += 1;
         self.store.work += CALL_WORK;
         self.store.author = id;
@@ -116,12 +137,13 @@ impl<'a> Network<'a> {
     /// Returns to a level at which propagation had ended.
     pub fn backtrack(&mut self, level: usize) {
         self.store.backtrack(level);
-        for id in self.queues.iter_mut().flat_map(|queue| queue.drain(..)) {
-            self.states[id as usize].is_queued = false;
+        for queue in crate::bits::of_word(std::mem::take(&mut self.filled).into()) {
+            self.queues[queue].drain(..).for_each(|id| self.states[id as usize].waits_in = IDLE);
         }
     }
 
     pub fn explain(&mut self, propagator: u32, past: &dyn Past, atom: Option<Atom>, reason: &mut Vec<Atom>) {
+        self.store.work += self.propagators[propagator as usize].explanation_work();
         self.propagators[propagator as usize].explain(past, &self.store, atom, reason);
     }
 }

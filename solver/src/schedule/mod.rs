@@ -5,6 +5,7 @@ mod enumerate;
 pub mod max_csp;
 mod pace;
 mod portfolio;
+mod shares;
 
 pub use csp::{Satisfier, satisfy};
 pub use enumerate::enumerate;

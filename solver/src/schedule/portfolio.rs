@@ -1,12 +1,12 @@
 //! The engines of one CSP take turns by counted work, and the promising ones get more.
 
-use super::TURN;
+use super::{TURN, shares};
 use crate::domain::Domain;
 use crate::exchange::{Answer, Exchange};
 use crate::interface::{Engine, Technique};
 use crate::learning::{Finding, Learner, Setting};
 use crate::local::{LocalSearch, Start};
-use crate::model::{Builder, Model};
+use crate::model::{Builder, Model, Rule};
 use crate::problem::Problem;
 use crate::session::Session;
 use crate::tabulate::Tabulator;
@@ -18,6 +18,20 @@ enum Player {
     Local,
     Learning,
     Sac,
+}
+
+impl Player {
+    /// The work of tree search before its first turn. That is about what it costs to start it.
+    fn delay(self, model: &Model) -> f64 {
+        let size = model.domains.len() + model.binaries.len() + model.clauses.len() + model.rules.len();
+        let per_item = match self {
+            Player::Tree => return 0.0,
+            Player::Local => 300.0,
+            Player::Learning => 1000.0,
+            Player::Sac => 2000.0,
+        };
+        per_item * (size + 3000) as f64
+    }
 }
 
 pub struct Portfolio<'a> {
@@ -33,8 +47,12 @@ pub struct Portfolio<'a> {
     /// These two are built on their first turn, as many instances are solved before it.
     learner: Option<Learner<'a>>,
     local: Option<LocalSearch<'a>>,
-    /// Who is still playing, and the work that each has had, over its share.
+    /// Who is still playing, and the work that each has had, over its share. The one most behind is next.
     clocks: Vec<(Player, f64)>,
+    /// The work of all so far, and the turns of local search.
+    spent: f64,
+    local_turns: u64,
+    has_only_tables: bool,
 }
 
 impl<'a> Portfolio<'a> {
@@ -59,7 +77,8 @@ impl<'a> Portfolio<'a> {
             .filter_map(|(player, technique)| options.uses(technique).then_some(player))
             .collect(),
         };
-        let clocks = players.into_iter().map(|player| (player, 0.0)).collect();
+        let clocks = players.into_iter().map(|player| (player, player.delay(&model))).collect();
+        let has_only_tables = model.rules.iter().all(|guarded| matches!(guarded.rule, Rule::Table { .. }));
         let (exchange, sac) = Default::default();
         Portfolio {
             problem,
@@ -73,6 +92,9 @@ impl<'a> Portfolio<'a> {
             learner: None,
             local: None,
             clocks,
+            spent: 0.0,
+            local_turns: 0,
+            has_only_tables,
         }
     }
 
@@ -84,8 +106,8 @@ impl<'a> Portfolio<'a> {
         }
         let next = (0..self.clocks.len()).min_by(|&a, &b| self.clocks[a].1.total_cmp(&self.clocks[b].1))?;
         let player = self.clocks[next].0;
-        self.clocks[next].1 += 1.0 / self.share(player);
-        match player {
+        let before = self.work(player);
+        let answer = match player {
             Player::Tree => self.tree.run(TURN, &mut self.exchange, &mut session.statistics),
             Player::Local => self.search_locally(session),
             Player::Learning => self.learn(session),
@@ -96,11 +118,30 @@ impl<'a> Portfolio<'a> {
                 }
                 None
             }
+        };
+        let (work, share) = (self.work(player).saturating_sub(before) as f64, self.share(player));
+        self.spent += work;
+        if let Some((_, clock)) = self.clocks.iter_mut().find(|(other, _)| *other == player) {
+            *clock += work / share;
+        }
+        answer
+    }
+
+    fn work(&self, player: Player) -> u64 {
+        match player {
+            Player::Tree | Player::Sac => self.tree.work(),
+            Player::Local => self.local_turns * TURN,
+            Player::Learning => self.learner.as_ref().map_or(0, Learner::work),
         }
     }
 
-    fn share(&self, _player: Player) -> f64 {
-        1.0
+    fn share(&self, player: Player) -> f64 {
+        match (player, &self.learner, &self.local) {
+            (Player::Tree, ..) => shares::tree(self.tree.forecast(), self.spent),
+            (Player::Learning, Some(learner), _) => shares::learning(learner.usual_glue(), learner.is_clausal()),
+            (Player::Local, _, Some(local)) => shares::local(self.local_turns, local.best().1, self.has_only_tables),
+            _ => 1.0,
+        }
     }
 
     fn retire(&mut self, player: Player) {
@@ -114,6 +155,7 @@ impl<'a> Portfolio<'a> {
             let start = Start { allowed, cliques, max_csp: false, seed, memory: self.memory / 5, kernels };
             LocalSearch::new(&self.problem, &mut self.tabulator, start)
         });
+        self.local_turns += 1;
         local.run(TURN, &mut session.statistics);
         let (values, violated) = local.best();
         (violated == 0).then(|| Answer::Solution(values.to_vec()))

@@ -84,6 +84,10 @@ impl Changes {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.queue.is_empty()
+    }
+
     pub fn clear(&mut self) {
         while self.take().is_some() {}
     }

@@ -46,7 +46,7 @@ impl<'a> Enumeration<'a> {
         loop {
             while outcome.is_err() && !tree.is_refuted {
                 statistics.conflicts += 1;
-                tree.heuristics.note_conflict(&tree.propagation);
+                tree.heuristics.weights.note_conflict(&tree.propagation);
                 outcome = tree.refute_last();
             }
             if tree.is_refuted {

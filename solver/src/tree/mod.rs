@@ -5,8 +5,10 @@
 mod clauses;
 mod enumerate;
 mod heuristics;
+mod promise;
 mod propagation;
 mod sac;
+mod weights;
 
 pub use enumerate::Enumeration;
 use heuristics::Heuristics;
@@ -22,7 +24,7 @@ use crate::store::{Outcome, Store};
 
 /// The conflicts of the first run, and the percentage by which each run may have more than the last.
 const FIRST_CUTOFF: u64 = 10;
-const CUTOFF_GROWTH: u64 = 10;
+const CUTOFF_GROWTH: u64 = 12;
 
 /// A run that has refuted this share of the search space goes on past its cutoff, up to so many times it.
 const PROMISING_SHARE: f64 = 0.1;
@@ -41,6 +43,8 @@ pub struct Tree<'a> {
     cutoff: u64,
     /// The work at the start of this run.
     run_start: u64,
+    /// The forecasts at the ends of the last few runs.
+    forecasts: [f64; 5],
     /// How many nogoods of the exchange it has read.
     imported: usize,
     is_refuted: bool,
@@ -61,13 +65,14 @@ impl<'a> Tree<'a> {
         let (mut propagation, mut outcome) = Propagation::new(model, kernels, memory);
         outcome = outcome.and_then(|()| propagation.run());
         Tree {
-            heuristics: Heuristics::new(&propagation, seed),
+            heuristics: Heuristics::new(model, &propagation, seed),
             propagation,
             originals: model.originals,
             branch: Vec::new(),
             conflicts: 0,
             cutoff: FIRST_CUTOFF,
             run_start: 0,
+            forecasts: [f64::INFINITY; 5],
             imported: 0,
             is_refuted: outcome.is_err(),
         }
@@ -114,7 +119,7 @@ impl<'a> Tree<'a> {
             while outcome.is_err() && !self.is_refuted {
                 statistics.conflicts += 1;
                 self.conflicts += 1;
-                self.heuristics.note_conflict(&self.propagation);
+                self.heuristics.weights.note_conflict(&self.propagation);
                 outcome = self.refute_last();
             }
             if !self.is_refuted && self.conflicts >= self.cutoff && !self.is_promising() {
@@ -146,7 +151,7 @@ impl<'a> Tree<'a> {
     #[inline(always)]
     fn backtrack(&mut self, level: usize) {
         self.propagation.network.backtrack(level);
-        self.heuristics.backtrack(level);
+        self.heuristics.weights.backtrack(level);
     }
 
     /// The share of the search space that this run has refuted, by Knuth's estimate.
@@ -165,11 +170,15 @@ impl<'a> Tree<'a> {
 
     /// An estimate of the work that a whole run would take.
     pub fn forecast(&self) -> f64 {
-        (self.work() - self.run_start) as f64 / self.refuted_share()
+        let mut forecasts = self.forecasts;
+        forecasts.sort_by(f64::total_cmp);
+        forecasts[forecasts.len() / 2]
     }
 
     /// Returns to the root with a nogood for each refutation, and takes in those of other engines.
     pub fn restart(&mut self, exchange: &mut Exchange) -> Outcome {
+        self.forecasts.rotate_left(1);
+        self.forecasts[0] = (self.work() - self.run_start + 1) as f64 / self.refuted_share();
         self.backtrack(0);
         let mut nogoods: Vec<Vec<Atom>> = exchange.read(&mut self.imported).to_vec();
         let mut prefix = Vec::new();
