@@ -69,6 +69,8 @@ pub struct Search {
     /// The bound of the current node, or `None` between dives.
     bound: Option<Cost>,
     dead_ends_left: u64,
+    /// Work done beyond the last turn, which later turns repay. One node of a large network can take many.
+    overrun: u64,
     out_of_memory: bool,
 }
 
@@ -83,6 +85,7 @@ impl Search {
             forks: Vec::new(),
             bound: None,
             dead_ends_left: 0,
+            overrun: 0,
             out_of_memory: false,
         }
     }
@@ -105,7 +108,7 @@ impl Search {
         upper: &mut Cost,
         counts: &mut Statistics,
     ) -> Option<Vec<usize>> {
-        let (mut spent, mut best) = (0, None);
+        let (mut spent, mut best) = (self.overrun, None);
         while spent < work && !self.out_of_memory {
             let Some(inherited) = self.bound.or_else(|| self.start_dive(network, *upper)) else { break };
             let bound = if inherited < *upper { self.node.bound(network, *upper) } else { None };
@@ -133,6 +136,7 @@ impl Search {
             }
             spent += 30 + self.node.take_work();
         }
+        self.overrun = spent.saturating_sub(work);
         best
     }
 
