@@ -10,7 +10,7 @@ use nix::unistd::{ForkResult, fork};
 use crate::trial::Fault;
 
 /// The CPU time for all the trials of one case.
-const MAX_SECONDS: rlim_t = 30;
+const MAX_SECONDS: rlim_t = 10;
 /// The competition's address space.
 const MAX_BYTES: rlim_t = 900 << 20;
 

@@ -67,9 +67,10 @@ fn hunt(arguments: &Arguments, seeds: Range<u64>) -> io::Result<bool> {
         let seen = failures.entry(fault.kind.clone()).or_default();
         *seen += 1;
         if *seen <= SAVED_OF_A_KIND {
-            let (case, report) = explain(case, &trials, fault)?;
             let name = arguments.size.name(seed);
-            println!("{name}\n{report}");
+            println!("{name}: {}; shrinking it", fault.kind);
+            let (case, report) = explain(case, &trials, fault)?;
+            println!("{report}");
             save(&arguments.failures, &format!("{name}.xml"), &case.to_xml())?;
             save(&arguments.failures, &format!("{name}.txt"), &report)?;
         }
@@ -122,13 +123,13 @@ mod tests {
 
     #[test]
     fn every_engine_agrees_with_brute_force_on_tiny_cases() {
-        assert_eq!(undecided_among(Size::Tiny, 0..150), 0);
+        assert_eq!(undecided_among(Size::Tiny, 0..300), 0);
     }
 
     #[test]
     fn engines_agree_with_each_other_on_middling_cases() {
-        let trials: usize = (0..11).map(|seed| Size::Middling.trials(seed).len()).sum();
-        assert!(undecided_among(Size::Middling, 0..11) < trials as u64 / 3);
+        let trials: usize = (0..44).map(|seed| Size::Middling.trials(seed).len()).sum();
+        assert!(undecided_among(Size::Middling, 0..44) < trials as u64 / 3);
     }
 
     #[test]
