@@ -37,7 +37,7 @@ fn assert_finds(case: &Case, optimum: u64, ways: &[Way], seed: u64) {
     {
         let mut observer = Deaf;
         let mut session = Session::new(&native, &options, &mut observer);
-        session.kernels = if seed % 2 == 0 { session.kernels } else { Kernels::PORTABLE };
+        session.kernels = if seed.is_multiple_of(2) { session.kernels } else { Kernels::PORTABLE };
         let mut tabulator = Tabulator::new(session.kernels);
         let Some(mut engine) = BranchAndBound::new(&problem, &mut tabulator, &session, MEMORY) else {
             return assert!(case.domains.iter().any(|domain| domain.size() > network::MAX_DOMAIN), "seed {seed}");
