@@ -22,7 +22,7 @@ pub struct CoreSearch<'a> {
     /// While this is `None`, `descent` searches instead.
     relaxation: Option<Relaxation<'a>>,
     /// A tree search for an assignment that violates fewer than so many constraints.
-    descent: Option<(Tree<'a>, u64)>,
+    descent: Option<(Tree<'a>, Exchange, u64)>,
     setting: (crate::kernels::Kernels, u64, u64),
     lower_bound: u64,
     assignment: Option<Vec<Value>>,
@@ -30,6 +30,8 @@ pub struct CoreSearch<'a> {
 
 struct Relaxation<'a> {
     learner: Learner<'a>,
+    /// The learner's own: it counts what it has read, so this must last as long as it does.
+    exchange: Exchange,
     /// Each assumption, with the counter that it bounds, if it does.
     assumptions: BTreeMap<Literal, Option<Counter>>,
     /// Counters to extend once the assumptions that are left have no more cores, which finds disjoint
@@ -55,7 +57,7 @@ impl<'a> CoreSearch<'a> {
         let relaxation = learner.map(|mut learner| {
             let assumptions: BTreeMap<_, _> = guards.iter().map(|&guard| (learner.literal(guard), None)).collect();
             learner.assume(assumptions.keys().copied());
-            Relaxation { learner, assumptions, waiting: Vec::new() }
+            Relaxation { learner, exchange: Exchange::default(), assumptions, waiting: Vec::new() }
         });
         CoreSearch {
             model,
@@ -83,7 +85,7 @@ impl<'a> CoreSearch<'a> {
         let Some(relaxation) = &mut self.relaxation else { return self.descend(work, upper_bound, statistics) };
         let end = relaxation.learner.work() + work;
         while self.lower_bound < upper_bound && relaxation.learner.work() < end {
-            match relaxation.learner.run(end - relaxation.learner.work(), &mut Exchange::default(), statistics) {
+            match relaxation.learner.run(end - relaxation.learner.work(), &mut relaxation.exchange, statistics) {
                 None => {}
                 Some(Finding::Core(core)) => {
                     assert!(!core.is_empty(), "a model whose constraints may all fail has a solution");
@@ -100,8 +102,8 @@ impl<'a> CoreSearch<'a> {
     }
 
     fn descend(&mut self, work: u64, upper_bound: u64, statistics: &mut Statistics) {
-        self.descent.take_if(|(_, bound)| *bound > upper_bound);
-        let (tree, bound) = self.descent.get_or_insert_with(|| {
+        self.descent.take_if(|(_, _, bound)| *bound > upper_bound);
+        let (tree, exchange, bound) = self.descent.get_or_insert_with(|| {
             let (kernels, memory, seed) = self.setting;
             let terms: Vec<(Value, Var)> = self.guards.iter().map(|guard| (-1, guard.var)).collect();
             let bound = upper_bound as Value - 1 - terms.len() as Value;
@@ -110,9 +112,9 @@ impl<'a> CoreSearch<'a> {
                 .push(Guarded { guard: None, rule: Rule::Linear(Linear { terms, sense: Sense::AtMost, bound }) });
             let tree = Tree::new(&self.model, kernels, memory, seed);
             self.model.rules.pop();
-            (tree, upper_bound)
+            (tree, Exchange::default(), upper_bound)
         });
-        match tree.run(work, &mut Exchange::default(), statistics) {
+        match tree.run(work, exchange, statistics) {
             Some(Answer::Solution(values)) => self.assignment = Some(values),
             Some(Answer::None) => self.lower_bound = *bound,
             None => {}

@@ -54,6 +54,8 @@ pub enum Technique {
     Components,
     /// Breaking the symmetry of interchangeable values
     Symmetry,
+    /// Skipping runs of tables and cliques that have been finding nothing
+    Throttling,
 }
 
 #[derive(Clone, Debug, Default)]

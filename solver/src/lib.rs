@@ -13,6 +13,7 @@ mod kernels;
 mod learning;
 mod local;
 mod model;
+mod probe;
 mod problem;
 mod propagators;
 mod protocol;
@@ -24,6 +25,8 @@ mod tree;
 
 use arcwise_format::Native;
 pub use interface::{Engine, Error, Goal, Observer, Options, Statistics, Technique, Verdict};
+#[doc(hidden)]
+pub use probe::Probe;
 use problem::Problem;
 pub use protocol::{main, out_of_memory};
 use session::{Session, Stop};

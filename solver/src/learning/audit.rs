@@ -10,6 +10,9 @@ use crate::store::Cause;
 /// The most tuples to try for one explanation.
 const MAX_TUPLES: u64 = 20_000;
 
+/// Whether a constraint holds, given the value of each variable.
+type Meaning<'a> = Box<dyn Fn(&dyn Fn(Var) -> Value) -> bool + 'a>;
+
 pub struct Audit {
     domains: Vec<Domain>,
     /// With values for all variables of the model.
@@ -29,7 +32,7 @@ impl Learner<'_> {
         let moment = Moment { coding: &self.coding, trail: &self.trail, time };
         assert!(literals.iter().all(|&literal| moment.held(literal)), "a reason for {atom:?} did not hold yet");
         let index = |var: Var, value| audit.domains[var.position()].rank(value) as usize;
-        let (mut scope, holds): (Vec<Var>, Box<dyn Fn(&dyn Fn(Var) -> Value) -> bool>) = match cause {
+        let (mut scope, holds): (Vec<Var>, Meaning) = match cause {
             Cause::Arc(arc) => {
                 let binary = &theory.binaries[arc as usize / 2];
                 let [x, y] = binary.scope;

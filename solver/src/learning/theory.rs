@@ -44,7 +44,7 @@ impl<'a> Theory<'a> {
         for (position, guarded) in rules.iter().enumerate() {
             let vars = guarded.rule.scope().into_iter().chain(guarded.guard.map(|guard| guard.var));
             vars.for_each(|var| is_read[var.position()] = true);
-            for propagator in propagators::for_rule(guarded, &mut network.store) {
+            for propagator in propagators::for_rule(guarded, model.is_throttled, &mut network.store) {
                 origins.push((position, guarded.guard.map_or(Literal::TRUE, |guard| coding.literal(guard))));
                 network.add(propagator);
             }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::tables::Encoding;
-use super::{Atom, Guard, Guarded, Model, Rule, Test, cliques, merge, symmetry};
+use super::{Atom, Guard, Guarded, Model, Rule, Test, cliques, cycles, merge, symmetry};
 use crate::domain::{Domain, Value, Var};
 use crate::interface::{Goal, Options, Technique};
 use crate::problem::{Constraint, Form, Problem};
@@ -43,6 +43,10 @@ impl<'a, 'b> Builder<'a, 'b> {
         let mut builder = Builder::new(problem, tabulator, memory);
         for constraint in &problem.constraints {
             builder.post(constraint, None);
+        }
+        builder.model.is_throttled = options.uses(Technique::Throttling);
+        if cycles::has_contradictory_cycle(&builder.model) {
+            builder.clause([], None);
         }
         if options.uses(Technique::Merging) {
             merge::merge_binaries(&mut builder.model.binaries);

@@ -5,6 +5,7 @@
 mod atom;
 mod builder;
 mod cliques;
+mod cycles;
 mod decompose;
 mod globals;
 mod masks;
@@ -35,6 +36,8 @@ pub struct Model<'a> {
     pub binaries: Vec<Binary>,
     pub clauses: Vec<Box<[Atom]>>,
     pub rules: Vec<Guarded<'a>>,
+    /// Whether propagators that find nothing may be run less often.
+    pub is_throttled: bool,
 }
 
 #[derive(Clone)]

@@ -142,6 +142,7 @@ impl LiveRows {
                 }
             }
             store.work += (frame.length as u64 + 6) * (u64::from(lost.min(left)) + 5) * 2 / 3;
+            store.mask_words += self.union.len() as u64 * u64::from(lost.min(left));
             let (mut end, mut rows) = (frame.start, 0);
             for at in 0..frame.length {
                 let place = self.places[from + at];

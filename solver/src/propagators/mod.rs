@@ -96,20 +96,27 @@ fn on_each(vars: impl IntoIterator<Item = Var>, events: Events) -> Vec<(Var, Eve
 }
 
 /// The propagators of a rule.
-pub fn for_rule<'a>(Guarded { guard, rule }: &Guarded<'a>, store: &mut Store) -> Vec<Box<dyn Propagator + 'a>> {
+pub fn for_rule<'a>(
+    Guarded { guard, rule }: &Guarded<'a>,
+    is_throttled: bool,
+    store: &mut Store,
+) -> Vec<Box<dyn Propagator + 'a>> {
     let inner: Box<dyn Propagator + 'a> = match rule {
         Rule::Linear(sum) if sum.sense == Sense::Unequal => return vec![Box::new(linear::Unequal::new(sum, *guard))],
         Rule::Linear(sum) => {
             return sum.inequalities().into_iter().map(|sum| Box::new(linear::AtMost::new(sum, *guard)) as _).collect();
         }
-        Rule::AllDifferent { scope, implied: true } => {
+        Rule::AllDifferent { scope, implied: true } if is_throttled => {
             Box::new(throttled::Throttled::redundant(matching::Matching::new(scope, store)))
         }
         &Rule::Addition { scope, constant } => Box::new(addition::Addition::new(scope, constant, store)),
-        Rule::AllDifferent { scope, implied: false } => {
+        Rule::AllDifferent { scope, .. } => {
             let matching = guarded::under(*guard, Box::new(matching::Matching::new(scope, store)));
             let elimination = guarded::under(*guard, Box::new(all_different::Elimination::new(scope, store)));
             return vec![elimination, matching];
+        }
+        Rule::Table { scope, masks } if masks.supports && !is_throttled => {
+            Box::new(compact_table::CompactTable::new(scope, masks, store))
         }
         Rule::Table { scope, masks } if masks.supports => {
             let table = compact_table::CompactTable::new(scope, masks, store);

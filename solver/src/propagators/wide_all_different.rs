@@ -31,7 +31,8 @@ impl WideAllDifferent {
             self.taken.extend(self.scope[..done].iter().map(|&var| (store.min(var), var)));
             self.taken.sort_unstable();
         }
-        for at in done..self.scope.len() {
+        let open = done..self.scope.len();
+        for at in open {
             let var = self.scope[at];
             if !store.is_fixed(var) {
                 continue;

@@ -30,6 +30,8 @@ pub struct Store {
     pub kernels: Kernels,
     /// Counted work, in units of about a nanosecond.
     pub work: u64,
+    /// Words of masks that tables have read to update their rows.
+    pub mask_words: u64,
     /// The propagator that is running, or [`NOBODY`].
     pub author: u32,
     /// Present in the learning engine, and then every change is recorded with `cause`.
@@ -97,6 +99,7 @@ impl Store {
             changes: Changes::new(layouts.len()),
             kernels,
             work: 0,
+            mask_words: 0,
             author: NOBODY,
             log: None,
             cause: Cause::Propagator(NOBODY),

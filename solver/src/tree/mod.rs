@@ -12,7 +12,7 @@ mod weights;
 
 pub use enumerate::Enumeration;
 use heuristics::Heuristics;
-use propagation::Propagation;
+pub use propagation::Propagation;
 pub use sac::Sac;
 
 use crate::domain::{Value, Var};

@@ -33,7 +33,7 @@ impl<'a> Propagation<'a> {
         let mut network = Network::new(store, &open, memory);
         let mut scopes = Vec::new();
         for guarded in &model.rules {
-            for propagator in propagators::for_rule(guarded, &mut network.store) {
+            for propagator in propagators::for_rule(guarded, model.is_throttled, &mut network.store) {
                 scopes.push(guarded.rule.scope().into_iter().chain(guarded.guard.map(|guard| guard.var)).collect());
                 network.add(propagator);
             }
