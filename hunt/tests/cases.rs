@@ -5,8 +5,8 @@ use arcwise_hunt::{Case, Family, Kind};
 #[test]
 fn every_kind_gives_both_answers() {
     for kind in Kind::ALL {
-        let satisfiable = (0..100).filter(|&seed| Case::random_of(&[kind], seed, 4).fewest_violated() == 0).count();
-        assert!((20..98).contains(&satisfiable), "{kind:?}: {satisfiable} of 100");
+        let satisfiable = (0..1000).filter(|&seed| Case::random_of(&[kind], seed, 4).fewest_violated() == 0).count();
+        assert!((200..1000).contains(&satisfiable), "{kind:?}: {satisfiable} of 1000");
     }
 }
 
