@@ -102,7 +102,7 @@ fn seats(options: &Options, constraints: u64) -> Vec<Seat> {
             Role::Local => options.uses(Technique::Local),
             Role::Satisfier => options.uses(Technique::Tree) || options.uses(Technique::Learning),
             Role::Bound => true,
-            Role::Cores => false,
+            Role::Cores => options.uses(Technique::Learning),
         },
     };
     let seat = |role| {
