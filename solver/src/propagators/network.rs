@@ -134,8 +134,16 @@ impl<'a> Network<'a> {
         Some(outcome)
     }
 
-    /// Returns to a level at which propagation had ended.
+    /// Whether some propagator may be waiting.
+    pub fn is_busy(&self) -> bool {
+        self.filled != 0
+    }
+
+    /// Returns to a level at which propagation had ended, unless it is there already.
     pub fn backtrack(&mut self, level: usize) {
+        if level >= self.store.memory.level() {
+            return;
+        }
         self.store.backtrack(level);
         for queue in crate::bits::of_word(std::mem::take(&mut self.filled).into()) {
             self.queues[queue].drain(..).for_each(|id| self.states[id as usize].waits_in = IDLE);

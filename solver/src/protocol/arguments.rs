@@ -129,7 +129,6 @@ impl Arguments {
             Engine::Local => None,
             _ if self.incomplete => Some("--incomplete allows no engine but local"),
             Engine::Bound if !self.max_csp => Some("--engine bound needs --max-csp"),
-            Engine::Tree if self.max_csp => Some("--engine tree does not solve Max-CSP; bound and learning do"),
             _ => None,
         }
     }

@@ -14,7 +14,9 @@ pub struct Enumeration<'a> {
 }
 
 impl<'a> Enumeration<'a> {
-    pub fn new(tree: Tree<'a>) -> Self {
+    pub fn new(mut tree: Tree<'a>) -> Self {
+        tree.propagation.deadline = u64::MAX;
+        tree.is_refuted = tree.is_refuted || tree.propagation.run().is_err();
         Enumeration { tree, is_at_solution: false }
     }
 

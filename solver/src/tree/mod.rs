@@ -30,6 +30,9 @@ const CUTOFF_GROWTH: u64 = 12;
 const PROMISING_SHARE: f64 = 0.1;
 const MAX_OVERTIME: u64 = 16;
 
+/// The most work for propagation before any engine starts.
+const FIRST_PROPAGATION: u64 = 50_000_000;
+
 /// The most known solutions to use in the test mode.
 const MAX_EXTENDED: usize = 50;
 
@@ -63,6 +66,7 @@ impl<'a> Tree<'a> {
     /// Builds the propagators and runs them.
     pub fn new(model: &Model<'a>, kernels: Kernels, memory: u64, seed: u64) -> Self {
         let (mut propagation, mut outcome) = Propagation::new(model, kernels, memory);
+        propagation.deadline = FIRST_PROPAGATION;
         outcome = outcome.and_then(|()| propagation.run());
         Tree {
             heuristics: Heuristics::new(model, &propagation, seed),
@@ -90,6 +94,7 @@ impl<'a> Tree<'a> {
     /// Searches for about so much work.
     pub fn run(&mut self, work: u64, exchange: &mut Exchange, statistics: &mut Statistics) -> Option<Answer> {
         let (end, checks) = (self.work() + work, self.propagation.checks());
+        self.propagation.deadline = end + work;
         let answer = self.propagation.network.store.kernels.run(
             #[inline(always)]
             || self.search(end, exchange, statistics),
@@ -104,15 +109,20 @@ impl<'a> Tree<'a> {
             if self.work() >= end {
                 return None;
             }
-            let store = &mut self.propagation.network.store;
-            let Some((decided, share)) = self.heuristics.choose(store) else {
-                return Some(Answer::Solution(self.values(self.originals)));
-            };
-            statistics.nodes += 1;
-            store.memory.push_level();
-            self.branch.push(Step { decided, is_refuted: false, share });
-            let mut outcome = self.propagation.enforce(decided);
-            self.heuristics.note_trial(decided.var, outcome.is_err());
+            let mut outcome;
+            if self.propagation.network.is_busy() {
+                outcome = self.propagation.run();
+            } else {
+                let store = &mut self.propagation.network.store;
+                let Some((decided, share)) = self.heuristics.choose(store) else {
+                    return Some(Answer::Solution(self.values(self.originals)));
+                };
+                statistics.nodes += 1;
+                store.memory.push_level();
+                self.branch.push(Step { decided, is_refuted: false, share });
+                outcome = self.propagation.enforce(decided);
+                self.heuristics.note_trial(decided.var, outcome.is_err());
+            }
             if outcome.is_ok() {
                 continue;
             }

@@ -15,6 +15,8 @@ pub struct Propagation<'a> {
     pub scopes: Vec<Box<[Var]>>,
     /// The clause that caused the last conflict, if one did.
     pub failed_clause: Option<Clause>,
+    /// The work at which propagation pauses, as bounds can chase each other through wide domains for hours.
+    pub deadline: u64,
 }
 
 impl<'a> Propagation<'a> {
@@ -39,7 +41,7 @@ impl<'a> Propagation<'a> {
             }
         }
         let pairs = open.iter().map(|binary| binary.scope).collect();
-        (Propagation { network, clauses, pairs, scopes, failed_clause: None }, outcome)
+        (Propagation { network, clauses, pairs, scopes, failed_clause: None, deadline: u64::MAX }, outcome)
     }
 
     pub fn checks(&self) -> u64 {
@@ -58,7 +60,7 @@ impl<'a> Propagation<'a> {
         self.run()
     }
 
-    /// Propagates to a fixpoint.
+    /// Propagates to a fixpoint. Past the deadline only clauses and arcs get there, and the network stays busy.
     pub fn run(&mut self) -> Outcome {
         self.failed_clause = None;
         self.network.store.kernels.run(
@@ -72,6 +74,9 @@ impl<'a> Propagation<'a> {
                             self.failed_clause = Some(clause);
                             return Err(conflict);
                         }
+                    }
+                    if self.network.store.work > self.deadline {
+                        return Ok(());
                     }
                     let Some(outcome) = self.network.run_next() else { return Ok(()) };
                     outcome?;

@@ -24,14 +24,16 @@ impl Sac {
     /// Tries values for about so much work, and returns how many it removed. The tree restarts.
     pub fn run(&mut self, tree: &mut Tree, work: u64, exchange: &mut Exchange, statistics: &mut Statistics) -> u64 {
         let (end, mut removed) = (tree.work() + work, 0);
+        tree.propagation.deadline = end + work;
         tree.is_refuted = tree.is_refuted || tree.restart(exchange).is_err();
         while !tree.is_refuted && tree.work() < end && !self.is_done(tree) {
             let var = Var::at(self.next);
             self.next = (self.next + 1) % tree.propagation.network.store.variable_count();
             self.fruitless += 1;
             for atom in trials(&tree.propagation.network.store, var) {
+                let is_busy = tree.propagation.network.is_busy();
                 let store = &mut tree.propagation.network.store;
-                if tree.is_refuted || store.work >= end || store.truth(atom).is_some() {
+                if tree.is_refuted || is_busy || store.work >= end || store.truth(atom).is_some() {
                     continue;
                 }
                 statistics.sac_checks += 1;
