@@ -116,7 +116,13 @@ impl Brancher {
                 saved
             }
             .clamp(min, max);
-            let pivot = if min < pivot && pivot <= max { pivot } else { wanted.max(min + 1) };
+            let pivot = match wanted.abs_diff(min) <= wanted.abs_diff(max) {
+                // Without targets it tries the nearer end, which packs tasks tightly.
+                true if !uses_targets => min + 1,
+                false if !uses_targets => max,
+                _ if min < pivot && pivot <= max => pivot,
+                _ => wanted.max(min + 1),
+            };
             return Some(if wanted >= pivot { unknown.at_least(pivot) } else { unknown.at_most(pivot - 1) });
         }
     }

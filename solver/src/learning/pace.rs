@@ -7,7 +7,7 @@
 const MODE_CONFLICTS: u64 = 1000;
 /// Conflicts before the first reduction, and how many more before each next.
 const FIRST_REDUCTION: u64 = 1500;
-const REDUCTION_GROWTH: u64 = 150;
+const REDUCTION_GROWTH: u64 = 60;
 /// The unit of the Luby sequence of the stable mode.
 const STABLE_RESTART: u64 = 128;
 /// The focused mode restarts when recent glue is this much above the usual, after a few conflicts.
