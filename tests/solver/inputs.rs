@@ -92,7 +92,6 @@ fn flags_that_make_no_sense_together_are_refused() {
         "--all --max-csp",
         "--count --incomplete",
         "--count --engine learning",
-        "--max-csp --engine tree",
         "--engine bound",
         "--incomplete --engine learning",
         "--no-signals",

@@ -11,7 +11,7 @@ use super::theory::Theory;
 use crate::bits;
 use crate::domain::{Domain, Var};
 use crate::kernels::Kernels;
-use crate::model::{Binary, Guarded, Linear, Model, Rule};
+use crate::model::{Binary, Guarded, Linear, Masks, Model, Rule};
 use crate::problem::Sense;
 
 /// The memory of an unknown with its watches, links and event; of a literal in a clause; of a rule.
@@ -32,8 +32,17 @@ pub fn bytes_needed(model: &Model) -> Option<u64> {
         unknowns += 1 + if listed && domain.size() > 2 { domain.size() } else { 0 };
     }
     let literals: u64 = model.clauses.iter().map(|clause| clause.len() as u64).sum();
+    let tables: u64 = model
+        .rules
+        .iter()
+        .map(|guarded| match &guarded.rule {
+            Rule::Table { masks, .. } => Masks::state_bytes(masks.rows as u64),
+            _ => 0,
+        })
+        .sum();
     Some(
-        UNKNOWN_BYTES * unknowns
+        tables
+            + UNKNOWN_BYTES * unknowns
             + LITERAL_BYTES * literals
             + RULE_BYTES * (model.rules.len() + model.binaries.len() / 4) as u64,
     )

@@ -81,7 +81,7 @@ impl<'a, 'b> Builder<'a, 'b> {
                 ..Model::default()
             },
             tabulator,
-            memory: memory / 3,
+            memory: memory / 4,
             tabulation: TABULATION_BUDGET,
             max_listed: (memory / 2 / originals.max(1) as u64).clamp(64, Table::MAX_DOMAIN),
             encodings: FxHashMap::default(),

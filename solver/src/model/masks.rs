@@ -70,6 +70,11 @@ impl Masks {
         8 * values * rows.div_ceil(64) + rows * (8 * lay_out(sizes).2 + 2 * sizes.len()) as u64
     }
 
+    /// The memory that one constraint may come to keep for backtracking: several copies of its set of rows.
+    pub fn state_bytes(rows: u64) -> u64 {
+        8 * 12 * rows.div_ceil(64)
+    }
+
     #[inline(always)]
     pub fn mask(&self, column: usize, index: usize) -> &[u64] {
         &self.masks[(self.starts[column].0 + index) * self.words..][..self.words]

@@ -15,9 +15,6 @@ const MAX_BOOLEAN_ARITY: usize = 5;
 /// The largest matrix, in bytes. A larger relation is sparse, and is better kept as a table.
 const MAX_MATRIX_BYTES: u64 = 8 << 20;
 
-/// How many times its first set of rows a table may come to keep for backtracking.
-const STATE_COPIES: u64 = 6;
-
 /// How a table is posted. Either way propagation enforces generalised arc consistency.
 pub(super) enum Encoding {
     /// Forbidden combinations, as columns and indices.
@@ -74,7 +71,7 @@ impl<'a> Builder<'a, '_> {
             return false;
         }
         let sizes: Vec<usize> = scope.iter().map(|&var| self.domain(var).size() as usize).collect();
-        let state = |rows: u64| STATE_COPIES * 12 * rows.div_ceil(64);
+        let state = Masks::state_bytes;
         if state(max_rows) + Masks::bytes(max_rows, &sizes) > self.memory
             && (state(max_rows) > self.memory || !self.tabulator.knows(constraint, &self.model.domains))
         {

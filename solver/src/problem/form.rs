@@ -55,6 +55,11 @@ impl Sense {
 }
 
 impl Form<'_> {
+    /// The rows of a relation, or else 0.
+    pub fn listed_rows(&self) -> usize {
+        if let Form::Listing(listing) = self { listing.relation.rows() } else { 0 }
+    }
+
     /// Whether these values of the scope satisfy the constraint. `scratch` only saves an allocation.
     pub fn holds(&self, values: &[Value], scratch: &mut Vec<Value>) -> bool {
         match self {

@@ -1,22 +1,28 @@
-//! A relation read in place, with no state at all: for when masks would not fit, or domains are wide.
+//! A relation read in place, with next to no state: for when masks would not fit, or domains are wide.
 
 use super::{Priority, Propagator, on_each};
 use crate::bits;
 use crate::domain::{Value, Var};
 use crate::problem::{Constraint, Form, Listing};
-use crate::store::{Events, Outcome, Store};
+use crate::store::{Cell, Events, Outcome, Store};
 
-/// The most rows of supports to scan while several variables are open.
+/// More rows of supports are scanned only when another variable was fixed.
 const MAX_EAGER_ROWS: usize = 4096;
 
 pub struct Scan<'a> {
     constraint: Constraint<'a>,
     values: Vec<Value>,
+    /// How many variables were fixed at the last scan.
+    fixed: Cell,
 }
 
 impl<'a> Scan<'a> {
-    pub fn new(constraint: &Constraint<'a>) -> Self {
-        Scan { constraint: constraint.clone(), values: vec![0; constraint.scope.len()] }
+    pub fn new(constraint: &Constraint<'a>, store: &mut Store) -> Self {
+        Scan {
+            constraint: constraint.clone(),
+            values: vec![0; constraint.scope.len()],
+            fixed: store.memory.allocate([0]),
+        }
     }
 }
 
@@ -24,7 +30,20 @@ impl<'a> Scan<'a> {
 fn scan(listing: &Listing, scope: &[Var], values: &mut [Value], store: &mut Store) -> Outcome {
     let mut hulls = vec![(Value::MAX, Value::MIN); scope.len()];
     let mut used: Vec<Vec<u64>> = scope.iter().map(|&var| vec![0; store.indices(var).len()]).collect();
+    // Most rows fail on the first fixed column, without being read whole.
+    let fixed = listing
+        .positions
+        .iter()
+        .map(|&position| scope[position as usize])
+        .enumerate()
+        .find(|&(_, var)| store.is_fixed(var));
+    let key = fixed.map(|(column, var)| (column, store.min(var)));
+    let mut read = 0;
     for row in 0..listing.relation.rows() {
+        if key.is_some_and(|(column, value)| Value::from(listing.relation.value(row, column)) != value) {
+            continue;
+        }
+        read += 1;
         if listing.read(row, values) && scope.iter().zip(&*values).all(|(&var, &value)| store.contains(var, value)) {
             for (((&var, &value), hull), used) in scope.iter().zip(&*values).zip(&mut hulls).zip(&mut used) {
                 *hull = (hull.0.min(value), hull.1.max(value));
@@ -34,7 +53,7 @@ fn scan(listing: &Listing, scope: &[Var], values: &mut [Value], store: &mut Stor
             }
         }
     }
-    store.work += 5 * listing.relation.rows() as u64 * scope.len() as u64;
+    store.work += listing.relation.rows() as u64 + 10 * read * scope.len() as u64;
     for ((&var, (low, high)), used) in scope.iter().zip(hulls).zip(used) {
         if low > high {
             return store.fail();
@@ -71,14 +90,13 @@ impl Propagator for Scan<'_> {
         let (scope, Form::Listing(listing)) = (&self.constraint.scope, &*self.constraint.form) else {
             unreachable!("only a relation becomes a listing rule")
         };
-        let mut open = (0..scope.len()).filter(|&position| !store.is_fixed(scope[position]));
-        let (first, is_alone) = (open.next().unwrap_or(0), open.next().is_none());
-        let is_wide = |&var: &Var| !store.is_listed(var) && store.size(var) > MAX_EAGER_ROWS as u64;
-        if listing.supports() && (scope.iter().any(is_wide) || (!is_alone && listing.relation.rows() <= MAX_EAGER_ROWS))
-        {
+        let fixed = scope.iter().filter(|&&var| store.is_fixed(var)).count();
+        if !listing.supports() {
+            let open = scope.iter().position(|&var| !store.is_fixed(var)).unwrap_or(0);
+            if fixed + 1 >= scope.len() { look_up(listing, scope, open, &mut self.values, store) } else { Ok(()) }
+        } else if listing.relation.rows() <= MAX_EAGER_ROWS || fixed as u64 != store.memory.get(self.fixed) {
+            store.memory.set(self.fixed, fixed as u64);
             scan(listing, scope, &mut self.values, store)
-        } else if is_alone {
-            look_up(listing, scope, first, &mut self.values, store)
         } else {
             Ok(())
         }

@@ -123,7 +123,7 @@ pub fn for_rule<'a>(
             Box::new(throttled::Throttled::table(table, scope, masks, store))
         }
         Rule::Table { scope, masks } => Box::new(conflict_table::ConflictTable::new(scope, masks, store)),
-        Rule::Listing(constraint) => Box::new(listing::Scan::new(constraint)),
+        Rule::Listing(constraint) => Box::new(listing::Scan::new(constraint, store)),
         Rule::WideAllDifferent(scope) => Box::new(wide_all_different::WideAllDifferent::new(scope, store)),
         Rule::SomeDiffer(pairs) => Box::new(some_differ::SomeDiffer::new(pairs)),
         &Rule::Element { index, ref list, value, by_value: true } => {

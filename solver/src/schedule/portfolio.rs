@@ -23,7 +23,12 @@ enum Player {
 impl Player {
     /// The work of tree search before its first turn. That is about what it costs to start it.
     fn delay(self, model: &Model) -> f64 {
-        let size = model.domains.len() + model.binaries.len() + model.clauses.len() + model.rules.len();
+        let rows = |rule: &Rule| match rule {
+            Rule::Listing(constraint) => constraint.form.listed_rows(),
+            _ => 0,
+        };
+        let longest = model.rules.iter().map(|guarded| rows(&guarded.rule)).max().unwrap_or(0);
+        let size = model.domains.len() + model.binaries.len() + model.clauses.len() + model.rules.len() + longest;
         let per_item = match self {
             Player::Tree => return 0.0,
             Player::Local => 300.0,
