@@ -94,7 +94,7 @@ impl<'a> Tree<'a> {
     /// Searches for about so much work.
     pub fn run(&mut self, work: u64, exchange: &mut Exchange, statistics: &mut Statistics) -> Option<Answer> {
         let (end, checks) = (self.work() + work, self.propagation.checks());
-        self.propagation.deadline = end + work;
+        self.propagation.deadline = end.saturating_add(work);
         let answer = self.propagation.network.store.kernels.run(
             #[inline(always)]
             || self.search(end, exchange, statistics),
