@@ -7,8 +7,9 @@ use crate::domain::{Domain, Value, Var};
 use crate::model::{Atom, Model};
 use crate::store::Cause;
 
-/// The most tuples to try for one explanation.
+/// An explanation is tried on all its tuples if they are at most so many, and else on a sample.
 const MAX_TUPLES: u64 = 20_000;
+const SAMPLE: u64 = 20;
 
 /// Whether a constraint holds, given the value of each variable.
 type Meaning<'a> = Box<dyn Fn(&dyn Fn(Var) -> Value) -> bool + 'a>;
@@ -63,11 +64,13 @@ impl Learner<'_> {
         };
         let columns: Vec<Vec<Value>> = scope.iter().map(candidates).collect();
         let tuples = columns.iter().fold(1u64, |product, column| product.saturating_mul(column.len() as u64));
-        for mut number in 0..tuples.min(MAX_TUPLES) as usize {
+        let mut rng = fastrand::Rng::with_seed(time as u64);
+        for count in 0..if tuples <= MAX_TUPLES { tuples } else { SAMPLE } {
+            let mut number = if tuples <= MAX_TUPLES { count } else { rng.u64(..) };
             let mut digit = |column: &Vec<Value>| {
-                let at = number % column.len();
-                number /= column.len();
-                column[at]
+                let at = number % column.len() as u64;
+                number /= column.len() as u64;
+                column[at as usize]
             };
             let tuple: Vec<Value> = columns.iter().map(&mut digit).collect();
             let value = |var: Var| tuple[scope.partition_point(|&other| other < var)];
