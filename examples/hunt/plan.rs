@@ -81,7 +81,7 @@ fn searcher(goal: Goal) -> Option<Engine> {
 
 /// Most cases run with everything on. Preprocessing settles many, so some run with none of it.
 fn switched_off(seed: u64) -> Vec<Technique> {
-    use Technique::{Cliques, Components, Local, Merging, Sac, Symmetry};
+    use Technique::{Cliques, Components, Local, Merging, Parity, Relaxation, Sac, Symmetry, Terms};
     let choices: [&[Technique]; 7] = [
         &[],
         &[],
@@ -89,7 +89,7 @@ fn switched_off(seed: u64) -> Vec<Technique> {
         &[Local],
         &[Sac, Local],
         &[Components, Merging],
-        &[Cliques, Components, Merging, Sac, Symmetry],
+        &[Cliques, Components, Merging, Parity, Relaxation, Sac, Symmetry, Terms],
     ];
     choose(&choices, seed).into()
 }
@@ -115,7 +115,7 @@ fn middling_trials(seed: u64) -> Vec<Trial> {
         Run { goal, seed, without: switched_off(seed), turns, ..Run::default() }
     };
     let plain = |goal| {
-        let without = vec![Technique::Symmetry, Technique::Components];
+        let without = vec![Technique::Symmetry, Technique::Components, Technique::Terms];
         Reference::Rival(Run { engine: searcher(goal), without, ..together(goal) })
     };
     let learning = |goal| Run { engine: Some(Engine::Learning), ..together(goal) };

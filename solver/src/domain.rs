@@ -96,6 +96,10 @@ impl Domain {
         self.0.ranges[self.0.ranges.len() - 1].1
     }
 
+    pub fn bounds(&self) -> (Value, Value) {
+        (self.min(), self.max())
+    }
+
     pub fn has_holes(&self) -> bool {
         self.0.ranges.len() > 1
     }

@@ -48,6 +48,12 @@ pub enum Technique {
     Cliques,
     /// Merging binary constraints on one scope
     Merging,
+    /// Variables for the terms that predicates repeat
+    Terms,
+    /// Gaussian elimination on tables that state a parity
+    Parity,
+    /// Refuting linear constraints over the real numbers
+    Relaxation,
     /// Singleton arc consistency
     Sac,
     /// Solving independent components apart

@@ -17,6 +17,7 @@ mod probe;
 mod problem;
 mod propagators;
 mod protocol;
+mod relaxation;
 mod schedule;
 mod session;
 mod store;

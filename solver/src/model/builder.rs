@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::parity::Parity;
 use super::tables::Encoding;
 use super::{Atom, Guard, Guarded, Model, Rule, Test, cliques, cycles, merge, symmetry};
 use crate::domain::{Domain, Value, Var};
@@ -28,6 +29,7 @@ pub struct Builder<'a, 'b> {
     pub(super) max_listed: u64,
     /// By the address of a table, which the tabulator keeps alive.
     pub(super) encodings: FxHashMap<*const Table, Rc<Encoding>>,
+    pub(super) parities: Vec<Parity>,
     constants: FxHashMap<Value, Var>,
     boolean: Domain,
 }
@@ -40,8 +42,11 @@ impl<'a, 'b> Builder<'a, 'b> {
         options: &Options,
         memory: u64,
     ) -> Model<'a> {
-        let mut builder = Builder::new(problem, tabulator, memory);
-        for constraint in &problem.constraints {
+        let named = options.uses(Technique::Terms).then(|| problem.with_named_terms()).flatten();
+        let posted = named.as_ref().unwrap_or(problem);
+        let mut builder = Builder::new(posted, tabulator, memory);
+        builder.model.originals = problem.domains.len();
+        for constraint in &posted.constraints {
             builder.post(constraint, None);
         }
         builder.model.is_throttled = options.uses(Technique::Throttling);
@@ -50,6 +55,9 @@ impl<'a, 'b> Builder<'a, 'b> {
         }
         if options.uses(Technique::Merging) {
             merge::merge_binaries(&mut builder.model.binaries);
+        }
+        if options.uses(Technique::Parity) {
+            builder.eliminate_parities();
         }
         let cliques = if options.uses(Technique::Cliques) { cliques::find(&builder.model) } else { Vec::new() };
         if options.uses(Technique::Symmetry) && matches!(options.goal, Goal::Satisfy | Goal::MaxCsp) {
@@ -85,6 +93,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             tabulation: TABULATION_BUDGET,
             max_listed: (memory / 2 / originals.max(1) as u64).clamp(64, Table::MAX_DOMAIN),
             encodings: FxHashMap::default(),
+            parities: Vec::new(),
             constants: FxHashMap::default(),
             boolean: Domain::interval(0, 1),
         }

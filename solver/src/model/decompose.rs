@@ -15,6 +15,9 @@ use crate::problem::{Constraint, Sense};
 const MAX_MATRIX_TUPLES: u64 = 1 << 22;
 const MAX_TABLE_TUPLES: u64 = 1 << 19;
 
+/// The widest domain of a binary predicate with `mod` to tabulate. Its matrix stays within the largest allowed.
+const MAX_LISTED_FOR_REMAINDERS: u64 = 5760;
+
 /// Up to so many tuples a table is best even where the shape is known, as it is small and exact.
 const FEW_TUPLES: u64 = 625;
 
@@ -24,18 +27,22 @@ type Claim = (usize, bool);
 impl<'a> Builder<'a, '_> {
     pub(super) fn predicate(&mut self, constraint: &Constraint<'a>, code: &[Op], guard: Guard) {
         let scope = &constraint.scope;
-        let bounds = |position: usize| (self.domain(scope[position]).min(), self.domain(scope[position]).max());
+        let bounds = |position: usize| self.domain(scope[position]).bounds();
         let expression = Expression::new(code, bounds).expect("loading refuses what may overflow").made_total();
         let tuples = self.tuple_count(scope);
-        let max_tuples = if scope.len() == 2 { MAX_MATRIX_TUPLES } else { MAX_TABLE_TUPLES };
+        let is_small = match scope.len() {
+            // Bounds say next to nothing of a remainder, so its matrix is worth whatever the budgets allow.
+            2 if code.contains(&Op::Mod) => self.can_list(scope, MAX_LISTED_FOR_REMAINDERS),
+            2 => tuples <= MAX_MATRIX_TUPLES && self.can_list(scope, MAX_LISTED),
+            _ => tuples <= MAX_TABLE_TUPLES && self.can_list(scope, MAX_LISTED),
+        };
         if tuples > FEW_TUPLES
             && let Some(pairs) = differing_pairs(&expression, scope)
             && self.try_list(scope, MAX_LISTED)
         {
             return self.rule(Rule::SomeDiffer(pairs), guard);
         }
-        let wants_table = tuples <= FEW_TUPLES
-            || (tuples <= max_tuples && self.can_list(scope, MAX_LISTED) && !is_logic_of_orders(&expression));
+        let wants_table = tuples <= FEW_TUPLES || (is_small && !is_logic_of_orders(&expression));
         if !(wants_table && self.try_tabulate(constraint, code.len() as u64, guard)) {
             let tasks = vec![Task::Require((expression.root(), true), guard)];
             let vars = vec![None; expression.nodes.len()];

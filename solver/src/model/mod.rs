@@ -10,10 +10,13 @@ mod decompose;
 mod globals;
 mod masks;
 mod merge;
+mod parity;
 mod rule;
 mod sums;
 mod symmetry;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 
@@ -65,10 +68,11 @@ impl Model<'_> {
         (0..self.domains.len()).map(Var::at)
     }
 
-    /// The sets of variables that are known to differ pairwise because of binary constraints.
+    /// The sets of the problem's variables that are known to differ pairwise because of binary constraints.
     pub fn cliques(&self) -> Vec<Vec<Var>> {
+        let is_original = |var: &Var| var.position() < self.originals;
         let clique = |guarded: &Guarded| match &guarded.rule {
-            Rule::AllDifferent { scope, implied: true } => Some(scope.clone()),
+            Rule::AllDifferent { scope, implied: true } if scope.iter().all(is_original) => Some(scope.clone()),
             _ => None,
         };
         self.rules.iter().filter_map(clique).collect()

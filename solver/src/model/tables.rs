@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::parity::Parity;
 use super::{Binary, Builder, Guard, Masks, Rule};
 use crate::problem::{Constraint, Listing};
 use crate::tabulate::{Matrix, Table};
@@ -79,6 +80,9 @@ impl<'a> Builder<'a, '_> {
         }
         self.try_list(scope, Table::MAX_DOMAIN);
         let table = self.tabulator.table(constraint, &self.model.domains);
+        if guard.is_none() {
+            self.parities.extend(Parity::of_table(scope, &sizes, &table));
+        }
         let encoding = self.encodings.entry(Rc::as_ptr(&table)).or_insert_with(|| {
             self.memory = self.memory.saturating_sub(Masks::bytes(table.row_count() as u64, &sizes));
             Rc::new(encode(&table, &sizes))

@@ -5,9 +5,10 @@ use std::rc::Rc;
 use arcwise_format::{Body, Comparison, Cumulative, Element, Native, Op, Task, Term, WeightedSum};
 use rustc_hash::FxHashMap;
 
-use super::expression::{Expression, Overflow};
-use super::{Constraint, Form, Listing, Problem, Sum};
-use crate::domain::{Domain, Value, Var};
+use super::expression::Overflow;
+use super::forms::Forms;
+use super::{Constraint, Form, Listing, Problem};
+use crate::domain::{Domain, Var};
 use crate::interface::Error;
 
 impl<'a> Problem<'a> {
@@ -27,8 +28,7 @@ impl<'a> Problem<'a> {
             scope: Vec::new(),
             positions: vec![0; domains.len()],
             listings: FxHashMap::default(),
-            predicates: FxHashMap::default(),
-            sums: FxHashMap::default(),
+            forms: Forms::default(),
         };
         let mut constraints = Vec::with_capacity(instance.constraints.len());
         for (position, stated) in instance.constraints.iter().enumerate() {
@@ -51,8 +51,7 @@ struct Loader<'a, 'b> {
     /// Each variable's position in `scope`, if it is there.
     positions: Vec<u32>,
     listings: FxHashMap<(u32, Box<[u32]>), Rc<Form<'a>>>,
-    predicates: FxHashMap<Rc<[Op]>, Rc<Form<'a>>>,
-    sums: FxHashMap<Sum, Rc<Form<'a>>>,
+    forms: Forms<'a>,
 }
 
 impl<'a> Loader<'a, '_> {
@@ -73,11 +72,11 @@ impl<'a> Loader<'a, '_> {
                         _ => op,
                     })
                     .collect();
-                self.predicate(&code)?
+                self.forms.of(&code, &self.scope, self.domains)?
             }
             Body::WeightedSum(sum) => {
                 let code = self.spell_out(sum);
-                self.predicate(&code)?
+                self.forms.of(&code, &self.scope, self.domains)?
             }
             Body::AllDifferent(terms) => Rc::new(Form::AllDifferent(self.terms(terms))),
             Body::Element(element) => Rc::new(Form::Element(Element {
@@ -90,18 +89,6 @@ impl<'a> Loader<'a, '_> {
                 limit: self.term(cumulative.limit),
             })),
         })
-    }
-
-    fn predicate(&mut self, code: &[Op]) -> Result<Rc<Form<'a>>, Overflow> {
-        let expression = Expression::new(code, |position| self.bounds(position))?;
-        if let Some(sum) = expression.as_sum(self.scope.len()) {
-            return Ok(self.sums.entry(sum).or_insert_with_key(|sum| Rc::new(Form::Sum(sum.clone()))).clone());
-        }
-        if !self.predicates.contains_key(code) {
-            let code: Rc<[Op]> = code.into();
-            self.predicates.insert(code.clone(), Rc::new(Form::Predicate(code)));
-        }
-        Ok(self.predicates[code].clone())
     }
 
     /// A weighted sum as a predicate, so that both meet the same test for overflow.
@@ -120,11 +107,6 @@ impl<'a> Loader<'a, '_> {
             Comparison::Lt => Op::Lt,
         });
         code
-    }
-
-    fn bounds(&self, position: usize) -> (Value, Value) {
-        let domain = &self.domains[self.scope[position].position()];
-        (domain.min(), domain.max())
     }
 
     /// The variable's position in the scope, to which it is added if new.

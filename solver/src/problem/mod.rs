@@ -1,15 +1,17 @@
 //! The instance as the engines want it: sorted domains, distinct scopes, constants filled in.
 //!
-//! Nothing is merged or deduced here. Each `<constraint>` is one [`Constraint`], so the same
-//! problem serves CSP and Max-CSP.
+//! Loading merges and deduces nothing. Each `<constraint>` is one [`Constraint`], so the same problem
+//! serves CSP and Max-CSP. `narrow`, `terms` and `components` then rewrite it for CSP.
 
 pub mod arithmetic;
 mod components;
 pub mod expression;
 mod form;
+mod forms;
 mod listing;
 mod load;
 mod narrow;
+mod terms;
 
 use std::rc::Rc;
 

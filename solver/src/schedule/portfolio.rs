@@ -8,9 +8,13 @@ use crate::learning::{Finding, Learner, Setting};
 use crate::local::{LocalSearch, Start};
 use crate::model::{Builder, Model, Rule};
 use crate::problem::Problem;
+use crate::relaxation;
 use crate::session::Session;
 use crate::tabulate::Tabulator;
 use crate::tree::{Sac, Tree};
+
+/// The relaxation has a single turn, of this length.
+const RELAXATION_WORK: u64 = 10 * TURN;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 enum Player {
@@ -18,6 +22,7 @@ enum Player {
     Local,
     Learning,
     Sac,
+    Relaxation,
 }
 
 impl Player {
@@ -34,6 +39,7 @@ impl Player {
             Player::Local => 300.0,
             Player::Learning => 1000.0,
             Player::Sac => 2000.0,
+            Player::Relaxation => 3000.0,
         };
         per_item * (size + 3000) as f64
     }
@@ -77,6 +83,7 @@ impl<'a> Portfolio<'a> {
                 (Player::Local, Technique::Local),
                 (Player::Learning, Technique::Learning),
                 (Player::Sac, Technique::Sac),
+                (Player::Relaxation, Technique::Relaxation),
             ]
             .into_iter()
             .filter_map(|(player, technique)| options.uses(technique).then_some(player))
@@ -123,6 +130,10 @@ impl<'a> Portfolio<'a> {
                 }
                 None
             }
+            Player::Relaxation => {
+                self.retire(Player::Relaxation);
+                relaxation::refutes(&self.problem, &self.allowed, RELAXATION_WORK).then_some(Answer::None)
+            }
         };
         let (work, share) = (self.work(player).saturating_sub(before) as f64, self.share(player));
         self.spent += work;
@@ -136,6 +147,7 @@ impl<'a> Portfolio<'a> {
         match player {
             Player::Tree | Player::Sac => self.tree.work(),
             Player::Local => self.local_turns * TURN,
+            Player::Relaxation => 0,
             Player::Learning => self.learner.as_ref().map_or(0, Learner::work),
         }
     }
@@ -144,7 +156,9 @@ impl<'a> Portfolio<'a> {
         match (player, &self.learner, &self.local) {
             (Player::Tree, ..) => shares::tree(self.tree.forecast(), self.spent),
             (Player::Learning, Some(learner), _) => shares::learning(learner.usual_glue(), learner.is_clausal()),
-            (Player::Local, _, Some(local)) => shares::local(self.local_turns, local.best().1, self.has_only_tables),
+            (Player::Local, _, Some(local)) => {
+                shares::local(self.local_turns, local.best().1, self.has_only_tables, self.share(Player::Learning))
+            }
             _ => 1.0,
         }
     }

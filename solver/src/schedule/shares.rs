@@ -17,12 +17,14 @@ pub fn learning(glue: f64, is_clausal: bool) -> f64 {
     }
 }
 
-/// Local search mostly wins at once. Later it wins where it keeps coming close on plain tables.
-pub fn local(turns: u64, violated: u64, has_only_tables: bool) -> f64 {
+/// Local search mostly wins at once. Later it wins where it keeps coming close on plain tables. Short
+/// clauses say nothing against it, so it keeps its part of the time when the share of `learning` is great.
+pub fn local(turns: u64, violated: u64, has_only_tables: bool, learning: f64) -> f64 {
+    let scale = (0.6 * learning).max(1.0);
     match (turns, violated) {
         (..30, _) => 1.5,
         (_, ..=2) if has_only_tables => 1.0,
-        (..300, _) => 0.25,
-        _ => 0.1,
+        (..300, _) => 0.25 * scale,
+        _ => 0.1 * scale,
     }
 }

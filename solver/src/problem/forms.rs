@@ -1,0 +1,31 @@
+//! Makes one form of equal predicates, and a sum of each that is linear.
+
+use std::rc::Rc;
+
+use arcwise_format::Op;
+use rustc_hash::FxHashMap;
+
+use super::expression::{Expression, Overflow};
+use super::{Form, Sum};
+use crate::domain::{Domain, Var};
+
+#[derive(Default)]
+pub struct Forms<'a> {
+    predicates: FxHashMap<Rc<[Op]>, Rc<Form<'a>>>,
+    sums: FxHashMap<Sum, Rc<Form<'a>>>,
+}
+
+impl<'a> Forms<'a> {
+    /// `code` names variables by their positions in `scope`.
+    pub fn of(&mut self, code: &[Op], scope: &[Var], domains: &[Domain]) -> Result<Rc<Form<'a>>, Overflow> {
+        let expression = Expression::new(code, |position| domains[scope[position].position()].bounds())?;
+        if let Some(sum) = expression.as_sum(scope.len()) {
+            return Ok(self.sums.entry(sum).or_insert_with_key(|sum| Rc::new(Form::Sum(sum.clone()))).clone());
+        }
+        if !self.predicates.contains_key(code) {
+            let code: Rc<[Op]> = code.into();
+            self.predicates.insert(code.clone(), Rc::new(Form::Predicate(code)));
+        }
+        Ok(self.predicates[code].clone())
+    }
+}
