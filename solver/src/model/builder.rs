@@ -17,7 +17,7 @@ use crate::tabulate::{Table, Tabulator};
 pub(super) const MAX_LISTED: u64 = 2048;
 
 /// Operator evaluations to spend on tabulating predicates: about a second.
-const TABULATION_BUDGET: u64 = 2_000_000_000;
+const TABULATION_BUDGET: u64 = 5_000_000_000;
 
 pub struct Builder<'a, 'b> {
     pub(super) model: Model<'a>,

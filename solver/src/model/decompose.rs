@@ -15,8 +15,8 @@ use crate::problem::{Constraint, Sense};
 const MAX_MATRIX_TUPLES: u64 = 1 << 22;
 const MAX_TABLE_TUPLES: u64 = 1 << 19;
 
-/// The widest domain of a binary predicate with `mod` to tabulate. Its matrix stays within the largest allowed.
-const MAX_LISTED_FOR_REMAINDERS: u64 = 5760;
+/// The widest domain of a binary predicate with `mod` to tabulate.
+const MAX_LISTED_FOR_REMAINDERS: u64 = 1 << 14;
 
 /// Up to so many tuples a table is best even where the shape is known, as it is small and exact.
 const FEW_TUPLES: u64 = 625;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::parity::Parity;
 use super::{Binary, Builder, Guard, Masks, Rule};
-use crate::problem::{Constraint, Listing};
+use crate::problem::{Constraint, Form, Listing};
 use crate::tabulate::{Matrix, Table};
 
 /// The most forbidden rows to post as clauses, which are cheaper than a table while they are few.
@@ -13,7 +13,7 @@ const MAX_CLAUSE_ROWS: usize = 32;
 /// The most two-valued variables whose table is posted as its prime implicates, of which there may be 3^n.
 const MAX_BOOLEAN_ARITY: usize = 5;
 
-/// The largest matrix, in bytes. A larger relation is sparse, and is better kept as a table.
+/// The largest matrix of a relation, in bytes. A larger one is sparse, and is better kept as a table.
 const MAX_MATRIX_BYTES: u64 = 8 << 20;
 
 /// How a table is posted. Either way propagation enforces generalised arc consistency.
@@ -54,7 +54,8 @@ impl<'a> Builder<'a, '_> {
         let (&[x, y], None) = (&*constraint.scope, guard) else { return false };
         let bytes = Matrix::bytes(self.domain(x).size(), self.domain(y).size());
         let affordable = bytes <= self.memory || self.tabulator.knows(constraint, &self.model.domains);
-        if bytes > MAX_MATRIX_BYTES || !affordable || !self.try_list(&[x, y], Table::MAX_DOMAIN) {
+        let is_sparse = bytes > MAX_MATRIX_BYTES && matches!(*constraint.form, Form::Listing(_));
+        if is_sparse || !affordable || !self.try_list(&[x, y], Table::MAX_DOMAIN) {
             return false;
         }
         let matrix = self.tabulator.matrix(constraint, &self.model.domains);

@@ -60,12 +60,14 @@ pub struct Arcs {
     blocks: Vec<Block>,
     rows: Vec<Lanes>,
     plain: Vec<Arc>,
-    /// The word of the source in which a value of the target last had a support.
+    /// The last support found for each value of a target. Checking it does not touch the matrix.
     residues: Vec<u16>,
     union: Vec<u64>,
 }
 
 const NO_RESIDUES: u32 = u32::MAX;
+/// An index that no listed variable has.
+const NO_SUPPORT: u16 = u16::MAX;
 
 impl Arcs {
     pub fn new(binaries: &[Binary], store: &Store, memory: u64) -> Arcs {
@@ -112,7 +114,7 @@ impl Arcs {
             for &(mut arc) in around {
                 if size(source) > 64 && arc.threshold > 64 && ((2 * self.residues.len()) as u64) < memory {
                     arc.residues = self.residues.len() as u32;
-                    self.residues.resize(self.residues.len() + size(arc.target), 0);
+                    self.residues.resize(self.residues.len() + size(arc.target), NO_SUPPORT);
                 }
                 self.plain.push(arc);
             }
@@ -193,14 +195,14 @@ impl Arcs {
         for word in 0..forward.width {
             let (left, mut lost) = (store.indices(source), 0);
             for bit in bits::of_word(store.indices(arc.target)[word]) {
-                let row = backward.row(64 * word + bit);
-                let mut no_residue = 0;
+                let mut no_residue = NO_SUPPORT;
                 let residue = match arc.residues {
                     NO_RESIDUES => &mut no_residue,
                     start => &mut self.residues[start as usize + 64 * word + bit],
                 };
-                if row[usize::from(*residue)] & left[usize::from(*residue)] == 0 {
-                    match row.iter().zip(left).position(|(row, left)| row & left != 0) {
+                let known = usize::from(*residue);
+                if known / 64 >= left.len() || !bits::has(left, known) {
+                    match support(backward.row(64 * word + bit), left, known / 64) {
                         Some(found) => *residue = found as u16,
                         None => lost |= 1 << bit,
                     }
@@ -226,4 +228,13 @@ impl Arcs {
 #[inline(always)]
 fn side(binaries: &[Binary], arc: u32) -> &Side {
     &binaries[arc as usize / 2].matrix.sides[arc as usize % 2]
+}
+
+/// An index in both sets: the greatest of the `likely` word or else of the first that has one, as search
+/// takes the least ones first.
+#[inline(always)]
+fn support(row: &[u64], left: &[u64], likely: usize) -> Option<usize> {
+    let common = |(word, (row, left)): (usize, (&u64, &u64))| Some(64 * word + (row & left).checked_ilog2()? as usize);
+    let mut words = row.iter().zip(left).enumerate();
+    words.clone().nth(likely).and_then(common).or_else(|| words.find_map(common))
 }

@@ -3,6 +3,7 @@
 //! Constraints with one form and equal domains share the result. The caller judges beforehand
 //! whether it can afford one, by [`Problem::tuple_count`](crate::problem::Problem::tuple_count).
 
+mod lanes;
 mod matrix;
 mod sweep;
 mod table;
