@@ -1,5 +1,9 @@
 //! Loops over wide bitsets, portable and for AVX2, chosen at run time. Both give the same result.
 
+mod fan;
+
+pub use fan::{LANES, Lanes};
+
 /// Which instructions the hot loops may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Kernels {

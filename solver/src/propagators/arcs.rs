@@ -12,21 +12,14 @@ use rustc_hash::FxHashMap;
 use super::Past;
 use crate::bits;
 use crate::domain::Var;
-use crate::kernels::unite;
+use crate::kernels::{LANES, Lanes, unite};
 use crate::model::{Atom, Binary};
 use crate::store::{Cause, Conflict, Store};
 use crate::tabulate::Side;
 
-const LANES: usize = 8;
-
 /// The largest fan, and all fans together, in bytes. Fans share nothing, and pay only while in cache.
 const MAX_FAN_BYTES: usize = 32 << 10;
 const MAX_TOTAL_FAN_BYTES: u64 = 16 << 20;
-
-/// Thirty-two values of each of eight neighbours.
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-struct Lanes([u32; LANES]);
 
 /// Arc `2 * b + side` leads from `scope[side]` of binary constraint `b` to its other variable.
 #[derive(Clone, Copy)]
@@ -148,16 +141,10 @@ impl Arcs {
         let size = store.size(source) as u32;
         let blame = |arc: u32| move |conflict| (arc as usize / 2, conflict);
         for block in self.blocks[start.0 as usize..end.0 as usize].iter().take_while(|block| block.threshold >= size) {
+            let (halves, mut domains) = (store.memory.halves(), Lanes([0; LANES]));
+            domains.0.iter_mut().zip(block.halves).for_each(|(domain, half)| *domain = halves[half as usize]);
             let rows = &self.rows[block.rows as usize..];
-            let mut union = [0; LANES];
-            for index in bits::of(store.indices(source)) {
-                union.iter_mut().zip(rows[index].0).for_each(|(union, row)| *union |= row);
-            }
-            let halves = store.memory.halves();
-            let mut losers = 0;
-            for lane in 0..LANES {
-                losers |= u64::from(halves[block.halves[lane] as usize] & !union[lane] != 0) << lane;
-            }
+            let (Lanes(union), losers) = store.kernels.unite_lanes(rows, store.indices(source), domains);
             self.revisions += LANES as u64;
             store.work += 10 + u64::from(size);
             for lane in bits::of_word(losers) {
