@@ -114,6 +114,18 @@ fn running_out_of_memory_gives_unknown() {
 }
 
 #[test]
+fn running_out_of_memory_keeps_the_best_assignment() {
+    let case = endless(20_000);
+    let home = Home::with(&case);
+    // The least limit that lets the instance load leaves no room for an engine.
+    let run = |mebibytes: u32| home.run(&["unknown.bin", "10", "--max-csp", "--memlimit", &mebibytes.to_string()]);
+    let answer = (20..200).step_by(2).map(run).find(|answer| !answer.lines("o").is_empty()).unwrap();
+    assert_eq!(answer.statuses(), ["SATISFIABLE"]);
+    assert!(answer.lines("c").last().unwrap().ends_with("memory limit"), "{:?}", answer.lines("c"));
+    answer.assert_best_is_last(&case);
+}
+
+#[test]
 fn a_closed_pipe_ends_the_run_quietly() {
     let home = Home::with(&unconstrained(30));
     let mut child = start(&home, &["unknown", "--all"]);
