@@ -138,7 +138,7 @@ mod tests {
     #[test]
     fn sums_that_have_a_solution_are_never_refuted() {
         let refuted: Vec<Case> =
-            (0..2000).map(|seed| Case::random_of(&[Kind::Sum], seed, 5)).filter(is_refuted).collect();
+            (0..8000).map(|seed| Case::random_of(&[Kind::Sum], seed, 5)).filter(is_refuted).collect();
         assert!(refuted.len() > 100, "only {} were refuted", refuted.len());
         assert!(refuted.iter().all(|case| case.solutions().is_empty()));
     }

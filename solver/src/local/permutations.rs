@@ -13,7 +13,8 @@ pub struct Permutations<'s> {
 impl<'s> Permutations<'s> {
     pub fn among(cliques: &'s [Vec<Var>], allowed: &[Domain]) -> Self {
         let is_full = |clique: &&[Var]| {
-            clique.len() > 2 && union(clique.iter().map(|var| &allowed[var.position()])).size() == clique.len() as u64
+            clique.len() > 2
+                && Domain::union(clique.iter().map(|var| &allowed[var.position()])).size() == clique.len() as u64
         };
         let scopes: Vec<&[Var]> = cliques.iter().map(Vec::as_slice).filter(is_full).collect();
         let of_variable = Lists::grouped(allowed.len(), |add| {
@@ -30,12 +31,6 @@ impl<'s> Permutations<'s> {
         let others = &self.of_variable[second.position()];
         self.of_variable[first.position()].iter().any(|permutation| others.binary_search(permutation).is_ok())
     }
-}
-
-pub fn union<'d>(domains: impl Iterator<Item = &'d Domain>) -> Domain {
-    let mut domains: Vec<&Domain> = domains.collect();
-    domains.dedup();
-    Domain::from_ranges(domains.iter().flat_map(|domain| domain.ranges()).copied())
 }
 
 /// Whether the form says `x != y`.

@@ -39,7 +39,7 @@ impl Lanes {
         let results = vec![[0; LANES]; vectors];
         let mut lanes = Lanes { nodes, changing: Vec::new(), count: values.len(), width, results };
         let mut uses: Vec<(bool, bool)> = Vec::with_capacity(code.len());
-        for at in 0..code.len() {
+        for (at, op) in code.iter().enumerate() {
             let (earlier, of_last) = match lanes.nodes[at] {
                 Node { op: Op::Parameter(position), .. } => (position as usize != last, position as usize == last),
                 node => {
@@ -49,7 +49,7 @@ impl Lanes {
             uses.push((earlier, of_last));
             if earlier {
                 lanes.changing.push((at, of_last));
-            } else if let Op::Parameter(_) = code[at] {
+            } else if let Op::Parameter(_) = op {
                 let out = lanes.results[at * width..][..width].as_flattened_mut().iter_mut().enumerate();
                 out.for_each(|(lane, out)| *out = values[lane.min(values.len() - 1)] as i32);
             } else {

@@ -10,7 +10,7 @@ use super::tally::Tally;
 use crate::domain::{Domain, Value, Var};
 use crate::local::containers::{IndexSet, Lists};
 use crate::local::dice::Dice;
-use crate::local::permutations::{Permutations, is_inequality, union};
+use crate::local::permutations::{Permutations, is_inequality};
 use crate::problem::{Form, Problem, Sense, task_span, term_value};
 
 /// A variable and its new value.
@@ -236,7 +236,7 @@ fn gauge(form: &Form, scope: &[u32], domains: &[Domain], values: &[Value]) -> Ga
                 Term::Constant(constant) => Some(constant.into()),
                 Term::Variable(_) => None,
             }));
-            let all = union(scope.iter().map(|&var| &domains[var as usize]).chain([&constants]));
+            let all = Domain::union(scope.iter().map(|&var| &domains[var as usize]).chain([&constants]));
             let mut tally = Tally::new(terms.len(), &all);
             for &term in terms {
                 match term {

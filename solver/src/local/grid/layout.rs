@@ -9,7 +9,7 @@ use super::shapes::{self, Shape};
 use crate::domain::{Domain, Value, Var};
 use crate::local::Start;
 use crate::local::containers::Lists;
-use crate::local::permutations::{Permutations, union};
+use crate::local::permutations::Permutations;
 use crate::problem::{Constraint, Form, Problem};
 use crate::tabulate::Tabulator;
 
@@ -194,7 +194,7 @@ impl Layout {
         let mut entries: Vec<(usize, Member)> = Vec::new();
         for group in groups {
             let constants = Domain::from_values(group.constants.iter().copied());
-            let values = union(group.scope.iter().map(|var| &self.allowed[var.position()]).chain([&constants]));
+            let values = Domain::union(group.scope.iter().map(|var| &self.allowed[var.position()]).chain([&constants]));
             let needed = values.size() == (group.scope.len() + group.constants.len()) as u64;
             let first = self.cells.len();
             let cell = |value| first + values.rank(value) as usize;
