@@ -9,7 +9,9 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-TECHNIQUES = ("tree", "learning", "local", "symmetry", "cliques", "sac", "merging", "components", "throttling", "avx2")
+ENGINES = ("tree", "learning", "local")
+PREPROCESSING = ("symmetry", "cliques", "terms", "parity", "relaxation", "sac", "merging", "components")
+TECHNIQUES = (*ENGINES, *PREPROCESSING, "throttling", "avx2")
 SHIFT = 0.1  # seconds added to both sides of a ratio, as in the race
 
 
