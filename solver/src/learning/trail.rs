@@ -32,6 +32,9 @@ pub struct Event {
     /// The side's bound before, and the event that had set it.
     pub old: i32,
     previous: u32,
+    /// The side's first event in the least aligned block of 2^k positions that holds this one and `previous`.
+    /// Each shortcut leads to a longer one, so a few steps cross the history of a bound that crept.
+    shortcut: u32,
     pub level: u32,
     pub reason: Reason,
 }
@@ -102,31 +105,53 @@ impl Trail {
         }
         let old = std::mem::replace(&mut self.bounds[literal.side.position()], literal.bound);
         let previous = std::mem::replace(&mut self.latest[literal.side.position()], self.events.len() as u32);
-        self.events.push(Event { literal, old, previous, level: self.levels.len() as u32, reason });
+        let shortcut = if previous == NO_EVENT { NO_EVENT } else { self.shortcut_after(previous) };
+        self.events.push(Event { literal, old, previous, shortcut, level: self.levels.len() as u32, reason });
         Ok(())
+    }
+
+    #[inline(never)]
+    fn shortcut_after(&self, previous: u32) -> u32 {
+        let position = self.events.len() as u32;
+        let block = position & (!1 << (position ^ previous).ilog2());
+        let mut shortcut = previous;
+        while (block..position).contains(&self.events[shortcut as usize].previous) {
+            shortcut = self.events[shortcut as usize].shortcut;
+        }
+        shortcut
     }
 
     /// The event that made a true literal so, or `None` if it holds at the root.
     #[inline(always)]
     pub fn cause(&self, literal: Literal) -> Option<usize> {
         let mut at = self.latest[literal.side.position()] as usize;
-        loop {
-            let event = self.events.get(at)?;
-            if event.old < literal.bound {
-                return Some(at);
-            }
-            at = event.previous as usize;
+        if self.events.get(at)?.old < literal.bound {
+            return Some(at);
         }
+        at = self.first_event(at, |event| self.events[event].old >= literal.bound);
+        Some(self.events[at].previous).filter(|&event| event != NO_EVENT).map(|event| event as usize)
     }
 
     /// A side's bound before event number `time`.
     #[inline]
     pub fn bound_before(&self, side: Side, time: usize) -> i32 {
-        let (mut bound, mut at) = (self.bound(side), self.latest[side.position()] as usize);
-        while let Some(event) = self.events.get(at).filter(|_| at >= time) {
-            (bound, at) = (event.old, event.previous as usize);
+        match self.latest[side.position()] {
+            at if at == NO_EVENT || (at as usize) < time => self.bound(side),
+            at => self.events[self.first_event(at as usize, |event| event >= time)].old,
         }
-        bound
+    }
+
+    /// Goes back from an event that is late to the first of its side that is.
+    #[inline]
+    fn first_event(&self, mut at: usize, is_late: impl Fn(usize) -> bool) -> usize {
+        let is_late = |event: u32| event != NO_EVENT && is_late(event as usize);
+        loop {
+            let Event { previous, shortcut, .. } = self.events[at];
+            if !is_late(previous) {
+                return at;
+            }
+            at = if is_late(shortcut) { shortcut } else { previous } as usize;
+        }
     }
 
     /// Starts a level. The events of the root, all propagated, are forgotten: they need no reasons.
@@ -151,5 +176,37 @@ impl Trail {
         self.given.truncate(given);
         self.levels.truncate(level);
         self.head = events;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_past_is_what_a_scan_of_the_events_finds() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut trail = Trail::default();
+        let sides = [(); 3].map(|()| trail.add_unknown(0, 1_000_000).plus());
+        for _ in 0..60 {
+            trail.backtrack(random.usize(trail.level() / 2..=trail.level()), |_| ());
+            trail.push_level();
+            for _ in 0..random.usize(..300) {
+                let side = sides[random.usize(..9).saturating_sub(6)];
+                let literal = Literal { side, bound: trail.bound(side) + random.i32(1..4) };
+                assert!(trail.imply(literal, Reason::Decision).is_ok());
+            }
+            for side in sides {
+                let history = || trail.events.iter().enumerate().filter(|(_, event)| event.literal.side == side);
+                for bound in 0..=trail.bound(side) {
+                    let cause = history().find(|(_, event)| event.old < bound && bound <= event.literal.bound);
+                    assert_eq!(trail.cause(Literal { side, bound }), cause.map(|(at, _)| at));
+                }
+                for time in 0..=trail.events.len() {
+                    let before = history().rfind(|&(at, _)| at < time).map_or(0, |(_, event)| event.literal.bound);
+                    assert_eq!(trail.bound_before(side, time), before);
+                }
+            }
+        }
     }
 }
