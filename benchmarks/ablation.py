@@ -2,12 +2,13 @@
 """Measures what each technique is worth: solves a folder with all of them, and without each in turn."""
 
 import argparse
-import math
 import os
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import geometric_mean
 
 ENGINES = ("tree", "learning", "local")
 PREPROCESSING = ("symmetry", "cliques", "terms", "parity", "relaxation", "sac", "merging", "components")
@@ -21,11 +22,10 @@ def seconds_to_solve(solver: Path, native: Path, limit: float, flags: list[str])
     return usage.ru_utime + usage.ru_stime if "SATISFIABLE" in output else None
 
 
-def slowdown(times: list[float | None], baseline: list[float | None], limit: float) -> float:
-    """Over the instances that either solved; an unsolved one counts twice the limit."""
+def slowdowns(times: Sequence[float | None], baseline: Sequence[float | None], limit: float) -> list[float]:
+    """One for each instance that either solved; an unsolved one counts twice the limit."""
     pairs = [(time, base) for time, base in zip(times, baseline, strict=True) if time or base]
-    logs = [math.log(((time or 2 * limit) + SHIFT) / ((base or 2 * limit) + SHIFT)) for time, base in pairs]
-    return math.exp(sum(logs) / max(len(logs), 1))
+    return [((time or 2 * limit) + SHIFT) / ((base or 2 * limit) + SHIFT) for time, base in pairs]
 
 
 def main() -> None:
@@ -39,15 +39,17 @@ def main() -> None:
         subprocess.run([args.bin / "convert", args.folder, "--out-dir", directory, "--quiet"], check=True)
         natives = sorted(Path(directory).rglob("*.bin"))
 
-        def measure(*flags: str) -> list[float | None]:
-            return list(pool.map(lambda n: seconds_to_solve(args.bin / "solver", n, args.seconds, [*flags]), natives))
+        def measure(native: Path) -> list[float | None]:
+            """An instance's runs follow one another, so that a drift of the machine's speed touches all alike."""
+            variants = [[], *(["--without", technique] for technique in TECHNIQUES)]
+            return [seconds_to_solve(args.bin / "solver", native, args.seconds, flags) for flags in variants]
 
-        baseline = measure()
-        print(f"| Without | Solved of {len(natives)} | Slowdown |\n| --- | ---: | ---: |")
-        for technique in ("Nothing", *TECHNIQUES):
-            times = measure("--without", technique) if technique in TECHNIQUES else baseline
-            solved = sum(time is not None for time in times)
-            print(f"| {technique} | {solved} | {slowdown(times, baseline, args.seconds):.2f} |", flush=True)
+        columns = list(zip(*pool.map(measure, natives), strict=True))
+    print(f"| Without | Solved of {len(natives)} | Slowdown | Greatest slowdown |\n| --- | ---: | ---: | ---: |")
+    for technique, times in zip(("Nothing", *TECHNIQUES), columns, strict=False):
+        solved = sum(time is not None for time in times)
+        ratios = slowdowns(times, columns[0], args.seconds) or [1]
+        print(f"| {technique} | {solved} | {geometric_mean(ratios):.2f} | {max(ratios):.1f} |")
 
 
 if __name__ == "__main__":
