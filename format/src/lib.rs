@@ -7,6 +7,8 @@ mod directory;
 mod error;
 mod layout;
 mod reader;
+#[doc(hidden)]
+pub mod stated;
 mod storage;
 mod tuples;
 mod validate;

@@ -7,6 +7,7 @@ use std::path::Path;
 use bincode::error::DecodeError;
 
 use crate::layout::{ALIGNMENT, HEADER_BYTES, MAGIC, Section, TRAILER_BYTES, VERSION, encoding};
+use crate::stated::{self, Constraint, Costs, Outline};
 use crate::storage::Storage;
 use crate::{Cells, Error, Instance, MAX_ARITY, Relation, is_native, validate};
 
@@ -15,6 +16,7 @@ use crate::{Cells, Error, Instance, MAX_ARITY, Relation, is_native, validate};
 pub struct Native {
     storage: Storage,
     instance: Instance,
+    outline: Outline,
     sections: Vec<Section>,
     /// Where the cells of each section lie.
     extents: Vec<Range<usize>>,
@@ -45,13 +47,41 @@ impl Native {
         Relation { semantics: section.semantics, arity: section.arity as usize, cells: cells(bytes, section.width) }
     }
 
+    #[doc(hidden)]
+    pub fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    #[doc(hidden)]
+    pub fn constraint_count(&self) -> usize {
+        self.instance.constraints.len()
+    }
+
+    /// The stated constraints in order, each made when it is reached.
+    #[doc(hidden)]
+    pub fn constraints(&self) -> impl Iterator<Item = Constraint> {
+        self.instance.constraints.iter().map(|constraint| stated::constraint_of(&self.instance, constraint))
+    }
+
+    /// The value that stands for `*` in a relation, if it has any.
+    #[doc(hidden)]
+    pub fn star(&self, _relation: u32) -> Option<i32> {
+        None
+    }
+
+    /// The costs of a relation, if it is soft.
+    #[doc(hidden)]
+    pub fn costs(&self, _relation: u32) -> Option<Costs<'_>> {
+        None
+    }
+
     fn check(storage: Storage) -> Result<Native, Error> {
         check_header(storage.bytes())?;
         let (front, directory) = split(storage.bytes()).map_err(Error::Damaged)?;
         let (sections, instance) = decode(directory).map_err(Error::Damaged)?;
         let extents = locate(&sections, front).map_err(Error::Damaged)?;
         validate::instance(&instance, &sections).map_err(Error::Damaged)?;
-        Ok(Native { storage, instance, sections, extents })
+        Ok(Native { storage, outline: stated::outline_of(&instance), instance, sections, extents })
     }
 }
 
