@@ -34,7 +34,11 @@ class Model:
         return name
 
     def table(self, scope: Sequence[str], semantics: str, rows: Iterable[Row]) -> None:
-        relation = Relation(len(scope), semantics, tuple(sorted(set(rows))))
+        """Posts the rows that lie within the domains of the scope: the strict format allows no others."""
+        domains = list(self.domains)
+        columns = [domains[self.variables[name]] for name in scope]
+        within = {row for row in rows if all(value in column for value, column in zip(row, columns, strict=True))}
+        relation = Relation(len(scope), semantics, tuple(sorted(within)))
         self.constraints.append((scope, f"R{self.relations.setdefault(relation, len(self.relations))}", ""))
 
     def require(self, expression: str, **arguments: str | int) -> None:
