@@ -1,10 +1,11 @@
 //! The command line: reads the files, prints the verdict.
 
+use std::ffi::OsString;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::problem::Problem;
 use crate::{Result, answer, compare, export, native, xcsp};
@@ -30,7 +31,22 @@ enum Command {
 
 /// Runs `certify` on the arguments of the process.
 pub fn main() -> ExitCode {
-    let outcome = run(Command::parse()).and_then(|report| {
+    main_as("certify", std::env::args_os().skip(1))
+}
+
+/// The definition of the command line, for shell completions.
+#[doc(hidden)]
+pub fn command() -> clap::Command {
+    Command::command()
+}
+
+/// Runs `certify` on the arguments that follow the program's name. Help and usage call it `program`.
+#[doc(hidden)]
+pub fn main_as(program: &str, arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    let examples = EXAMPLES.replace("certify", program);
+    let definition = command().bin_name(program).no_binary_name(true).after_help(examples);
+    let parsed = definition.try_get_matches_from(arguments).and_then(|matches| Command::from_arg_matches(&matches));
+    let outcome = run(parsed.unwrap_or_else(|error| error.exit())).and_then(|report| {
         let mut out = io::stdout().lock();
         match out.write_all(report.as_bytes()).and_then(|()| out.flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("standard output: {error}")),

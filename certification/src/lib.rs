@@ -14,6 +14,8 @@ mod problem;
 mod xcsp;
 
 pub use cli::main;
+#[doc(hidden)]
+pub use cli::{command, main_as};
 
 /// Every error is a message for the user.
 type Result<T> = std::result::Result<T, String>;
