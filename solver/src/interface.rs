@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Goal {
-    /// One solution, or a proof that there is none.
+    /// One solution, a best one if the instance has an objective, or a proof that there is none.
     #[default]
     Satisfy,
     /// An assignment that violates the fewest constraints.
@@ -19,7 +19,8 @@ pub enum Goal {
 }
 
 /// One way to search.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "command", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Engine {
     /// Tree search with arc consistency and Compact-Table
@@ -33,7 +34,8 @@ pub enum Engine {
 }
 
 /// Something that can be switched off to measure what it is worth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "command", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Technique {
     /// Vector instructions
@@ -62,6 +64,8 @@ pub enum Technique {
     Symmetry,
     /// Skipping runs of tables and cliques that have been finding nothing
     Throttling,
+    /// Turns for core-guided search
+    Cores,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -86,6 +90,14 @@ impl Options {
     pub(crate) fn uses(&self, technique: Technique) -> bool {
         !self.without.contains(&technique)
     }
+
+    pub(crate) fn only_engine(&self) -> Option<Engine> {
+        if self.incomplete { Some(Engine::Local) } else { self.engine }
+    }
+
+    pub(crate) fn is_incomplete(&self) -> bool {
+        self.only_engine() == Some(Engine::Local)
+    }
 }
 
 /// Counts of work done so far.
@@ -104,6 +116,8 @@ pub struct Statistics {
     pub solutions: u64,
     /// Max-CSP: every assignment violates at least so many constraints.
     pub lower_bound: u64,
+    /// No solution has a better value of the objective than this.
+    pub bound: Option<i64>,
 }
 
 /// Hears from the search while it runs.
@@ -111,6 +125,11 @@ pub trait Observer {
     /// A solution, or for Max-CSP a better assignment, already checked against the instance.
     /// Counting reports none.
     fn assignment(&mut self, values: &[i64], violated: u64);
+
+    /// A solution with a better value of the instance's objective, already checked.
+    fn improvement(&mut self, values: &[i64], _objective: i64) {
+        self.assignment(values, 0);
+    }
 
     /// Called after each turn of an engine, so every few milliseconds. `Break` ends the search.
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()>;
@@ -135,6 +154,10 @@ pub enum Verdict {
 pub enum Error {
     /// This constraint, counting from 1, may compute a value beyond 64 bits.
     Overflow { constraint: usize, operator: String },
+    /// The objective may leave the range that costs have.
+    ObjectiveOverflow,
+    /// The instance cannot be solved for this goal, for this reason.
+    Unsupported(String),
     /// An engine's assignment failed the independent check: a bug in the solver.
     Rejected(String),
 }
@@ -145,6 +168,8 @@ impl fmt::Display for Error {
             Error::Overflow { constraint, operator } => {
                 write!(f, "constraint number {constraint}: `{operator}` may overflow 64 bits within the domains")
             }
+            Error::ObjectiveOverflow => write!(f, "the objective may overflow 64 bits within the domains"),
+            Error::Unsupported(why) => f.write_str(why),
             Error::Rejected(why) => write!(f, "internal error, so no answer is given: {why}"),
         }
     }

@@ -2,14 +2,14 @@
 //!
 //! Decomposition keeps its own list of tasks, since expressions may be nested deeper than the stack.
 
-use arcwise_format::Op;
+use crate::problem::Op;
 
 use super::builder::MAX_LISTED;
 use super::sums::Simple;
 use super::{Atom, Builder, Guard, Linear, Rule};
-use crate::domain::{Domain, Var};
 use crate::problem::expression::{Expression, LinearForm};
 use crate::problem::{Constraint, Sense};
+use crate::state::domain::{Domain, Var};
 
 /// The most tuples to tabulate for a binary predicate, and for any other.
 const MAX_MATRIX_TUPLES: u64 = 1 << 22;
@@ -25,7 +25,7 @@ const FEW_TUPLES: u64 = 625;
 type Claim = (usize, bool);
 
 impl<'a> Builder<'a, '_> {
-    pub(super) fn predicate(&mut self, constraint: &Constraint<'a>, code: &[Op], guard: Guard) {
+    pub(crate) fn predicate(&mut self, constraint: &Constraint<'a>, code: &[Op], guard: Guard) {
         let scope = &constraint.scope;
         let bounds = |position: usize| self.domain(scope[position]).bounds();
         let expression = Expression::new(code, bounds).expect("loading refuses what may overflow").made_total();

@@ -1,11 +1,11 @@
 //! Compiles allDifferent, element and cumulative.
 
-use arcwise_format::{Cumulative, Element, Task, Term};
+use crate::problem::{Cumulative, Element, Task, Term};
 
 use super::builder::MAX_LISTED;
 use super::{Builder, Guard, Job, Rule};
-use crate::domain::{Domain, Value, Var};
 use crate::problem::{Constraint, Sense};
+use crate::state::domain::{Domain, Value, Var};
 
 /// The most variables times values for which allDifferent keeps sets of values.
 const MAX_MATCHING_CELLS: u64 = 1 << 21;
@@ -14,7 +14,7 @@ const MAX_MATCHING_CELLS: u64 = 1 << 21;
 const MAX_ELEMENT_TUPLES: u64 = 1 << 20;
 
 impl<'a> Builder<'a, '_> {
-    pub(super) fn all_different(&mut self, scope: &[Var], terms: &[Term], guard: Guard) {
+    pub(crate) fn all_different(&mut self, scope: &[Var], terms: &[Term], guard: Guard) {
         let vars: Vec<Var> = terms.iter().map(|&term| self.term(scope, term)).collect();
         let mut distinct = vars.clone();
         distinct.sort_unstable();
@@ -28,7 +28,7 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    pub(super) fn implied_all_different(&mut self, scope: Vec<Var>) {
+    pub(crate) fn implied_all_different(&mut self, scope: Vec<Var>) {
         if self.fits_matching(&scope) {
             self.rule(Rule::AllDifferent { scope, implied: true }, None);
         }
@@ -39,7 +39,7 @@ impl<'a> Builder<'a, '_> {
         values.saturating_mul(vars.len() as u64) <= MAX_MATCHING_CELLS && self.try_list(vars, MAX_LISTED)
     }
 
-    pub(super) fn element(&mut self, constraint: &Constraint<'a>, element: &Element, guard: Guard) {
+    pub(crate) fn element(&mut self, constraint: &Constraint<'a>, element: &Element, guard: Guard) {
         let scope = &constraint.scope;
         if scope.len() <= 2 && self.tuple_count(scope) <= MAX_ELEMENT_TUPLES && self.try_tabulate(constraint, 10, guard)
         {
@@ -47,7 +47,8 @@ impl<'a> Builder<'a, '_> {
         }
         let list: Vec<Var> = element.list.iter().map(|&term| self.term(scope, term)).collect();
         let (stated, value) = (self.term(scope, element.index), self.term(scope, element.value));
-        let positions = self.domain(stated).within(1..=list.len() as Value);
+        let (start, last) = (element.start, element.start + list.len() as Value - 1);
+        let positions = self.domain(stated).within(start..=last);
         if positions.size() == 0 {
             return self.clause([], guard);
         }
@@ -64,17 +65,17 @@ impl<'a> Builder<'a, '_> {
                 let chosen = self.new_boolean();
                 self.clause([index.unequal(position), chosen], guard);
                 self.clause([index.equal(position)], Some(chosen));
-                self.equate(&[(1, list[position as usize - 1]), (-1, value)], Some(chosen));
+                self.equate(&[(1, list[(position - start) as usize]), (-1, value)], Some(chosen));
             }
         }
-        self.clause([index.at_least(1)], guard);
-        self.clause([index.at_most(list.len() as Value)], guard);
+        self.clause([index.at_least(start)], guard);
+        self.clause([index.at_most(last)], guard);
         if has_rule {
-            self.rule(Rule::Element { index, list, value, by_value }, guard);
+            self.rule(Rule::Element { index, list, start, value, by_value }, guard);
         }
     }
 
-    pub(super) fn cumulative(&mut self, scope: &[Var], cumulative: &Cumulative, guard: Guard) {
+    pub(crate) fn cumulative(&mut self, scope: &[Var], cumulative: &Cumulative, guard: Guard) {
         let limit = self.term(scope, cumulative.limit);
         let mut jobs: Vec<Job> = cumulative.tasks.iter().map(|task| self.job(scope, task, guard)).collect();
         for job in &jobs {
@@ -101,6 +102,34 @@ impl<'a> Builder<'a, '_> {
         Job { start, duration, height: self.term(scope, task.height) }
     }
 
+    /// The successors differ, and each arc but those into one root leads to a later place.
+    pub(crate) fn circuit(&mut self, scope: &[Var], terms: &[Term], guard: Guard) {
+        self.all_different(scope, terms, guard);
+        let next: Vec<Var> = terms.iter().map(|&term| self.term(scope, term)).collect();
+        let last = next.len() as Value - 1;
+        let places: Vec<Var> = next.iter().map(|_| self.new_var(Domain::interval(0, last))).collect();
+        for (node, &var) in (0..).zip(&next) {
+            self.clause([var.at_least(0)], guard);
+            self.clause([var.at_most(last)], guard);
+            // The root is the first node that is not left out.
+            let earlier = |node: Value| (0..node).zip(&next).map(|(at, var)| var.unequal(at));
+            let is_later = self.new_boolean();
+            for atom in earlier(node) {
+                self.clause([!atom, is_later], None);
+            }
+            for (from, &source) in (0..).zip(&next).filter(|&(from, _)| from != node) {
+                if self.domain(source).contains(node) {
+                    let leads = self.new_boolean();
+                    self.clause([source.unequal(node), !is_later, leads], guard);
+                    let terms = vec![(1, places[from as usize]), (-1, places[node as usize])];
+                    let linear = self.normalised(terms, Sense::AtMost, -1);
+                    self.linear(linear, Some(leads));
+                }
+            }
+        }
+        self.clause((0..).zip(&next).map(|(node, var)| var.unequal(node)), guard);
+    }
+
     /// Posts that the terms add up to zero.
     fn equate(&mut self, terms: &[(Value, Var)], guard: Guard) {
         let linear = self.normalised(terms.to_vec(), Sense::Equal, 0);
@@ -110,7 +139,7 @@ impl<'a> Builder<'a, '_> {
     fn term(&mut self, scope: &[Var], term: Term) -> Var {
         match term {
             Term::Variable(position) => scope[position as usize],
-            Term::Constant(constant) => self.constant(constant.into()),
+            Term::Constant(constant) => self.constant(constant),
         }
     }
 }

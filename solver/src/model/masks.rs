@@ -3,8 +3,8 @@
 //! It is held both ways round. A value's *mask* is the set of rows that use it. A row's *signature* is
 //! the set of values that it uses, with the domains of all columns packed side by side.
 
-use crate::bits;
-use crate::tabulate::Table;
+use crate::model::tabulate::Table;
+use crate::state::bits;
 
 pub struct Masks {
     pub supports: bool,

@@ -2,37 +2,36 @@
 //!
 //! Tree search and clause learning share one model, so that an [`Atom`] means the same to both.
 
-mod atom;
 mod builder;
-mod cliques;
-mod cycles;
+
 mod decompose;
 mod globals;
 mod masks;
-mod merge;
-mod parity;
+
 mod rule;
 mod sums;
-mod symmetry;
+
 mod tables;
-#[cfg(test)]
-mod tests;
+pub mod tabulate;
 
 use std::rc::Rc;
 
-pub use atom::{Atom, Test};
+pub use crate::state::atom::{Atom, Test};
 pub use builder::Builder;
 pub use masks::{Masks, Piece};
 pub use rule::{Job, Linear, Rule};
 
-use crate::domain::{Domain, Var};
-use crate::tabulate::Matrix;
+use crate::model::tabulate::Matrix;
+use crate::state::domain::{Domain, Value, Var};
 
 #[derive(Clone, Default)]
 pub struct Model<'a> {
     /// The problem's variables come first, then those that compiling added.
     pub domains: Vec<Domain>,
     pub originals: usize,
+    /// So many of those are the instance's own.
+    pub stated: usize,
+    pub objective: Objective,
     /// Whether a variable is kept as a set of indices. The others are kept as intervals, and are in no
     /// [`Test::Equal`] or [`Test::Unequal`] atom of a clause or guard.
     pub listed: Vec<bool>,
@@ -41,6 +40,21 @@ pub struct Model<'a> {
     pub rules: Vec<Guarded<'a>>,
     /// Whether propagators that find nothing may be run less often.
     pub is_throttled: bool,
+}
+
+/// The cost, over the problem's variables.
+#[derive(Clone, Default)]
+pub struct Objective {
+    pub constant: Value,
+    pub terms: Vec<(Value, Var)>,
+    /// An interval variable that is at least the cost, unless there are no terms. Lowering it bounds the cost.
+    pub var: Option<Var>,
+}
+
+impl Objective {
+    pub fn of(&self, values: &[Value]) -> Value {
+        self.constant + self.terms.iter().map(|&(weight, var)| weight * values[var.position()]).sum::<Value>()
+    }
 }
 
 #[derive(Clone)]

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use arcwise_format::Op;
+use crate::problem::Op;
 
 use super::Masks;
-use crate::domain::{Domain, Value, Var};
 use crate::problem::arithmetic::{UNDEFINED, apply_defined};
 use crate::problem::{Constraint, Sense};
+use crate::state::domain::{Domain, Value, Var};
 
 #[derive(Clone)]
 pub enum Rule<'a> {
@@ -17,7 +17,7 @@ pub enum Rule<'a> {
         masks: Rc<Masks>,
     },
     /// A relation that is too large for masks, or whose variables are too wide.
-    Listing(Constraint<'a>),
+    Extension(Constraint<'a>),
     Linear(Linear),
     /// `x + y = z + constant`, over listed variables of one word without holes.
     Addition {
@@ -33,10 +33,11 @@ pub enum Rule<'a> {
     WideAllDifferent(Vec<Var>),
     /// The variables of some pair differ. All are listed.
     SomeDiffer(Vec<[Var; 2]>),
-    /// `list[index] = value`, from 1. The index is listed, and so are all others if `by_value`.
+    /// `list[index] = value`, from `start`. The index is listed, and so are all others if `by_value`.
     Element {
         index: Var,
         list: Vec<Var>,
+        start: Value,
         value: Var,
         by_value: bool,
     },
@@ -92,7 +93,7 @@ impl Rule<'_> {
     /// The variables, perhaps with repeats.
     pub fn scope(&self) -> Vec<Var> {
         match self {
-            Rule::Table { scope, .. } | Rule::Listing(Constraint { scope, .. }) => scope.to_vec(),
+            Rule::Table { scope, .. } | Rule::Extension(Constraint { scope, .. }) => scope.to_vec(),
             Rule::Linear(linear) => linear.terms.iter().map(|&(_, var)| var).collect(),
             Rule::AllDifferent { scope, .. } | Rule::WideAllDifferent(scope) => scope.clone(),
             Rule::Addition { scope, .. } => scope.to_vec(),
@@ -123,7 +124,7 @@ impl Rule<'_> {
         let index = |var: Var| domains[var.position()].index_of(value(var));
         match self {
             Rule::Table { scope, masks } => masks.allows(scope.iter().filter_map(|&var| index(var))),
-            Rule::Listing(Constraint { scope, form }) => {
+            Rule::Extension(Constraint { scope, form }) => {
                 form.holds(&scope.iter().map(|&var| value(var)).collect::<Vec<_>>(), &mut Vec::new())
             }
             Rule::Linear(Linear { terms, sense, bound }) => {
@@ -134,8 +135,8 @@ impl Rule<'_> {
             }
             &Rule::Addition { scope: [x, y, z], constant } => value(x) + value(y) == value(z) + constant,
             Rule::SomeDiffer(pairs) => pairs.iter().any(|&[x, y]| value(x) != value(y)),
-            Rule::Element { index, list, value: result, .. } => {
-                (1..).zip(list).any(|(position, &item)| position == value(*index) && value(item) == value(*result))
+            Rule::Element { index, list, start, value: result, .. } => {
+                (*start..).zip(list).any(|(position, &item)| position == value(*index) && value(item) == value(*result))
             }
             Rule::Cumulative { jobs, limit } => {
                 let runs =

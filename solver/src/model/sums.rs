@@ -2,20 +2,20 @@
 
 use super::builder::MAX_LISTED;
 use super::{Atom, Builder, Guard, Linear, Rule};
-use crate::domain::{Value, Var};
 use crate::problem::{Constraint, Sense, Sum};
+use crate::state::domain::{Value, Var};
 
 /// The most tuples of an equation or disequation to tabulate, which lets it prune inner values.
 const MAX_TABULATED: u64 = 1 << 20;
 
 /// What a sum of at most one term says.
-pub(super) enum Simple {
+pub(crate) enum Simple {
     Always(bool),
     Atom(Atom),
 }
 
 impl<'a> Builder<'a, '_> {
-    pub(super) fn sum(&mut self, constraint: &Constraint<'a>, sum: &Sum, guard: Guard) {
+    pub(crate) fn sum(&mut self, constraint: &Constraint<'a>, sum: &Sum, guard: Guard) {
         let terms = sum.coefficients.iter().copied().zip(constraint.scope.iter().copied());
         let gains_from_table = match (constraint.scope.len(), sum.sense) {
             (2, Sense::Equal | Sense::Unequal) | (3, Sense::Equal) => {
@@ -47,7 +47,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Merges repeated variables, drops fixed ones, and divides by the weights' common factor.
-    pub(super) fn normalised(&self, mut terms: Vec<(Value, Var)>, sense: Sense, mut bound: Value) -> Linear {
+    pub(crate) fn normalised(&self, mut terms: Vec<(Value, Var)>, sense: Sense, mut bound: Value) -> Linear {
         terms.sort_unstable_by_key(|&(weight, var)| (var, weight));
         terms.dedup_by(|next, kept| {
             kept.0 += if next.1 == kept.1 { next.0 } else { 0 };
@@ -67,7 +67,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Posts a normalised sum.
-    pub(super) fn linear(&mut self, linear: Linear, guard: Guard) {
+    pub(crate) fn linear(&mut self, linear: Linear, guard: Guard) {
         match linear.simple() {
             Some(Simple::Always(true)) => {}
             Some(Simple::Always(false)) => self.clause([], guard),
@@ -95,7 +95,7 @@ impl<'a> Builder<'a, '_> {
 
 impl Linear {
     /// A normalised sum of one term has the weight 1 or -1.
-    pub(super) fn simple(&self) -> Option<Simple> {
+    pub(crate) fn simple(&self) -> Option<Simple> {
         Some(match (&self.terms[..], self.sense) {
             ([], sense) => Simple::Always(sense.holds(0, self.bound)),
             (&[(1, var)], Sense::AtMost) => Simple::Atom(var.at_most(self.bound)),

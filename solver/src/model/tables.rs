@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
-use super::parity::Parity;
 use super::{Binary, Builder, Guard, Masks, Rule};
-use crate::problem::{Constraint, Form, Listing};
-use crate::tabulate::{Matrix, Table};
+use crate::model::tabulate::{Matrix, Table};
+use crate::problem::{Constraint, Extension, Form};
 
 /// The most forbidden rows to post as clauses, which are cheaper than a table while they are few.
 const MAX_CLAUSE_ROWS: usize = 32;
@@ -17,30 +16,52 @@ const MAX_BOOLEAN_ARITY: usize = 5;
 const MAX_MATRIX_BYTES: u64 = 8 << 20;
 
 /// How a table is posted. Either way propagation enforces generalised arc consistency.
-pub(super) enum Encoding {
+pub(crate) enum Encoding {
     /// Forbidden combinations, as columns and indices.
     Nogoods(Vec<Vec<(usize, usize)>>),
     Masks(Rc<Masks>),
 }
 
 impl<'a> Builder<'a, '_> {
-    pub(super) fn listing(&mut self, constraint: &Constraint<'a>, listing: &Listing, guard: Guard) {
-        if self.try_matrix(constraint, guard) || self.try_table(constraint, listing.relation.rows() as u64, guard) {
+    pub(crate) fn extension(&mut self, constraint: &Constraint<'a>, extension: &Extension, guard: Guard) {
+        if self.try_matrix(constraint, guard) || self.try_table(constraint, extension.relation.rows() as u64, guard) {
             return;
         }
-        if listing.supports() || listing.relation.rows() > MAX_CLAUSE_ROWS {
-            return self.rule(Rule::Listing(constraint.clone()), guard);
+        if extension.supports() || extension.relation.rows() > MAX_CLAUSE_ROWS {
+            return self.rule(Rule::Extension(constraint.clone()), guard);
         }
         let mut values = vec![0; constraint.scope.len()];
-        for row in 0..listing.relation.rows() {
-            if listing.read(row, &mut values) {
+        for row in 0..extension.relation.rows() {
+            if extension.read(row, &mut values) {
                 self.clause(constraint.scope.iter().zip(&values).map(|(var, &value)| var.unequal(value)), guard);
             }
         }
     }
 
+    /// A forbidden row is a clause. An allowed one gets a variable that implies its cells.
+    pub(crate) fn short_table(&mut self, constraint: &Constraint<'a>, extension: &Extension, guard: Guard) {
+        let scope = &constraint.scope;
+        let (mut cells, mut chosen) = (vec![None; scope.len()], Vec::new());
+        for row in 0..extension.relation.rows() {
+            if !extension.read_short(row, &mut cells) {
+                continue;
+            }
+            let atoms = scope.iter().zip(&cells).filter_map(|(var, cell)| Some(var.equal((*cell)?)));
+            if extension.supports() {
+                let row = self.new_boolean();
+                atoms.for_each(|atom| self.clause([atom], Some(row)));
+                chosen.push(row);
+            } else {
+                self.clause(atoms.map(|atom| !atom), guard);
+            }
+        }
+        if extension.supports() {
+            self.clause(chosen, guard);
+        }
+    }
+
     /// Tabulates a constraint that takes `steps` to evaluate, if the budget allows.
-    pub(super) fn try_tabulate(&mut self, constraint: &Constraint<'a>, steps: u64, guard: Guard) -> bool {
+    pub(crate) fn try_tabulate(&mut self, constraint: &Constraint<'a>, steps: u64, guard: Guard) -> bool {
         let tuples = self.tuple_count(&constraint.scope);
         let is_new = !self.tabulator.knows(constraint, &self.model.domains);
         let cost = if is_new { tuples.saturating_mul(steps) } else { 0 };
@@ -54,7 +75,7 @@ impl<'a> Builder<'a, '_> {
         let (&[x, y], None) = (&*constraint.scope, guard) else { return false };
         let bytes = Matrix::bytes(self.domain(x).size(), self.domain(y).size());
         let affordable = bytes <= self.memory || self.tabulator.knows(constraint, &self.model.domains);
-        let is_sparse = bytes > MAX_MATRIX_BYTES && matches!(*constraint.form, Form::Listing(_));
+        let is_sparse = bytes > MAX_MATRIX_BYTES && matches!(*constraint.form, Form::Extension(_));
         if is_sparse || !affordable || !self.try_list(&[x, y], Table::MAX_DOMAIN) {
             return false;
         }
@@ -81,8 +102,8 @@ impl<'a> Builder<'a, '_> {
         }
         self.try_list(scope, Table::MAX_DOMAIN);
         let table = self.tabulator.table(constraint, &self.model.domains);
-        if guard.is_none() {
-            self.parities.extend(Parity::of_table(scope, &sizes, &table));
+        if guard.is_none() && sizes.iter().all(|&size| size == 2) {
+            self.boolean_tables.push((scope.clone(), table.clone()));
         }
         let encoding = self.encodings.entry(Rc::as_ptr(&table)).or_insert_with(|| {
             self.memory = self.memory.saturating_sub(Masks::bytes(table.row_count() as u64, &sizes));
@@ -139,7 +160,7 @@ fn prime_nogoods(table: &Table, sizes: &[usize]) -> Vec<Vec<(usize, usize)>> {
     let mut nogoods = Vec::new();
     for columns in (0..tuples).filter(|columns| columns & !open == 0) {
         for tuple in (0..tuples).filter(|tuple| tuple & !columns == 0) {
-            let members = || crate::bits::of_word(columns as u64);
+            let members = || crate::state::bits::of_word(columns as u64);
             if forbids(columns, tuple) && !members().any(|column| forbids(columns ^ 1 << column, tuple)) {
                 nogoods.push(members().map(|column| (column, tuple >> column & 1)).collect());
             }

@@ -1,8 +1,8 @@
 //! What the operators of a predicate compute, on values and on intervals.
 
-use arcwise_format::Op;
+use crate::problem::Op;
 
-use crate::domain::Value;
+use crate::state::domain::Value;
 
 /// The result of a division by zero, and of whatever needs that result.
 pub const UNDEFINED: Value = Value::MIN;
@@ -45,7 +45,7 @@ pub fn apply(op: Op, [a, b, c]: [Value; 3]) -> Value {
 #[inline(always)]
 pub fn apply_defined(op: Op, a: Value, b: Value, c: Value) -> Value {
     match op {
-        Op::Constant(constant) => constant.into(),
+        Op::Constant(constant) => constant,
         Op::Parameter(_) => unreachable!("the caller knows the parameters"),
         Op::True => 1,
         Op::False => 0,
@@ -112,6 +112,7 @@ pub fn image(op: Op, [a, b, c]: [Interval; 3]) -> Interval {
             (a.0.clamp(-most, 0), a.1.clamp(0, most))
         }
         Op::Pow if a.0 == a.1 && b.0 == b.1 => power(a.0, b.0).map_or((0, 0), |result| (result, result)),
+        Op::Pow if b == (2, 2) => (a.0.max(-a.1).max(0).pow(2), magnitude(a).pow(2)),
         Op::Pow if a.0 >= 1 && b.0 >= 0 => corners(a, b, |a, b| power(a, b).unwrap_or(0)),
         Op::Pow => {
             let most = power(magnitude(a).max(1), b.1.max(0)).unwrap_or(1);

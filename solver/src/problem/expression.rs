@@ -1,10 +1,10 @@
 //! A predicate as a tree, with the interval of each subexpression.
 
-use arcwise_format::Op;
+use crate::problem::Op;
 
 use super::arithmetic::{MAX_MAGNITUDE, image, may_divide_by_zero};
 use super::{Sense, Sum};
-use crate::domain::Value;
+use crate::state::domain::Value;
 
 /// Nodes in postfix order: operands come before their operator, and the root is last.
 pub struct Expression {
@@ -72,6 +72,14 @@ impl Expression {
 
     pub fn root(&self) -> usize {
         self.nodes.len() - 1
+    }
+
+    /// The first node of a subexpression, unless nodes share operands.
+    pub fn start_of(&self, mut at: usize) -> usize {
+        while let Some(&first) = self.nodes[at].operands().first() {
+            at = first;
+        }
+        at
     }
 
     /// An expression that is false where this one is undefined, whatever a division by zero gives.

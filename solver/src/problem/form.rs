@@ -2,15 +2,16 @@
 
 use std::rc::Rc;
 
-use arcwise_format::{Cumulative, Element, Op, Task, Term};
-
-use super::Listing;
 use super::arithmetic::{self, UNDEFINED};
-use crate::domain::Value;
+use super::{Extension, Op};
+use crate::state::domain::Value;
 
 /// `Op::Parameter(i)` and `Term::Variable(i)` stand for the scope's variable at position `i`.
 pub enum Form<'a> {
-    Listing(Listing<'a>),
+    /// It has no stars.
+    Extension(Extension<'a>),
+    /// A relation with stars.
+    ShortTable(Extension<'a>),
     /// Postfix code. Within the domains, no value that it computes leaves 64 bits.
     Predicate(Rc<[Op]>),
     /// A `weightedSum` or a linear predicate, such as `x != y`.
@@ -19,6 +20,42 @@ pub enum Form<'a> {
     AllDifferent(Vec<Term>),
     Element(Element),
     Cumulative(Cumulative),
+    /// Each term is its node's successor, counting from 0, or the node itself to leave it out. The others form one
+    /// cycle, of two nodes or more. A variable may come twice, which violates it.
+    Circuit(Vec<Term>),
+    /// This form holds on the other variables of the scope, unless the last one is 0. That one is 0 or 1.
+    Guarded(Rc<Form<'a>>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Variable(u32),
+    Constant(Value),
+}
+
+/// `list[index] = value`, counting from `start`.
+#[derive(Clone)]
+pub struct Element {
+    pub index: Term,
+    pub list: Vec<Term>,
+    pub start: Value,
+    pub value: Term,
+}
+
+/// While some task runs, the running heights add up to at most the limit. No duration or height is negative.
+#[derive(Clone)]
+pub struct Cumulative {
+    pub tasks: Vec<Task>,
+    pub limit: Term,
+}
+
+/// `origin + duration = end`, and at most one of them is missing.
+#[derive(Clone, Copy)]
+pub struct Task {
+    pub origin: Option<Term>,
+    pub duration: Option<Term>,
+    pub end: Option<Term>,
+    pub height: Term,
 }
 
 /// `coefficients · scope` compared with `bound`. Within the domains, all magnitudes add up to at most
@@ -56,14 +93,14 @@ impl Sense {
 
 impl Form<'_> {
     /// The rows of a relation, or else 0.
-    pub fn listed_rows(&self) -> usize {
-        if let Form::Listing(listing) = self { listing.relation.rows() } else { 0 }
+    pub fn row_count(&self) -> usize {
+        if let Form::Extension(extension) | Form::ShortTable(extension) = self { extension.relation.rows() } else { 0 }
     }
 
     /// Whether these values of the scope satisfy the constraint. `scratch` only saves an allocation.
     pub fn holds(&self, values: &[Value], scratch: &mut Vec<Value>) -> bool {
         match self {
-            Form::Listing(listing) => listing.allows(values),
+            Form::Extension(extension) | Form::ShortTable(extension) => extension.allows(values),
             Form::Predicate(code) => !matches!(arithmetic::evaluate(code, values, scratch), 0 | UNDEFINED),
             Form::Sum(sum) => sum.sense.holds(sum.coefficients.iter().zip(values).map(|(c, v)| c * v).sum(), sum.bound),
             Form::AllDifferent(terms) => {
@@ -72,11 +109,15 @@ impl Form<'_> {
                 scratch.sort_unstable();
                 scratch.windows(2).all(|pair| pair[0] != pair[1])
             }
-            Form::Element(Element { index, list, value }) => usize::try_from(term_value(*index, values) - 1)
+            Form::Element(Element { index, list, start, value }) => usize::try_from(term_value(*index, values) - start)
                 .ok()
                 .and_then(|position| list.get(position))
                 .is_some_and(|&item| term_value(item, values) == term_value(*value, values)),
             Form::Cumulative(cumulative) => cumulative_holds(cumulative, values),
+            Form::Circuit(terms) => is_circuit(terms.len(), |node| term_value(terms[node], values)),
+            Form::Guarded(inner) => {
+                values.split_last().is_none_or(|(&guard, rest)| guard == 0 || inner.holds(rest, scratch))
+            }
         }
     }
 }
@@ -85,7 +126,7 @@ impl Form<'_> {
 pub fn term_value(term: Term, values: &[Value]) -> Value {
     match term {
         Term::Variable(position) => values[position as usize],
-        Term::Constant(constant) => constant.into(),
+        Term::Constant(constant) => constant,
     }
 }
 
@@ -121,4 +162,13 @@ fn cumulative_holds(cumulative: &Cumulative, values: &[Value]) -> bool {
         load += change;
         !starts || load <= limit
     })
+}
+
+/// The meaning of [`Form::Circuit`].
+pub fn is_circuit(nodes: usize, successor: impl Fn(usize) -> Value) -> bool {
+    let next = |node: usize| usize::try_from(successor(node)).ok().filter(|&next| next < nodes);
+    let mut members = (0..nodes).filter(|&node| next(node) != Some(node));
+    let Some(first) = members.next() else { return false };
+    let size = 1 + members.count();
+    std::iter::successors(next(first), |&node| next(node)).take(size).position(|node| node == first) == Some(size - 1)
 }

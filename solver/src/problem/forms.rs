@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use arcwise_format::Op;
+use crate::problem::Op;
 use rustc_hash::FxHashMap;
 
 use super::expression::{Expression, Overflow};
 use super::{Form, Sum};
-use crate::domain::{Domain, Var};
+use crate::state::domain::{Domain, Var};
 
 #[derive(Default)]
 pub struct Forms<'a> {

@@ -1,31 +1,35 @@
-//! The instance as the engines want it: sorted domains, distinct scopes, constants filled in.
+//! The instance as the engines want it: hard constraints of a few forms, and a cost, perhaps empty.
 //!
-//! Loading merges and deduces nothing. Each `<constraint>` is one [`Constraint`], so the same problem
-//! serves CSP and Max-CSP. `narrow`, `terms` and `components` then rewrite it for CSP.
+//! Loading deduces nothing. It rewrites each stated constraint into these forms, over more variables if need be.
 
 pub mod arithmetic;
-mod components;
+pub mod check;
+mod cost;
 pub mod expression;
+mod extension;
 mod form;
 mod forms;
-mod listing;
 mod load;
-mod narrow;
-mod terms;
+mod op;
 
 use std::rc::Rc;
 
-pub use components::Part;
-pub use form::{Form, Sense, Sum, task_span, term_value};
-pub use listing::Listing;
+pub use cost::{Cost, CostTable, SoftConstraint};
+pub use extension::{Cells, Extension, Relation};
+pub use form::{Cumulative, Element, Form, Sense, Sum, Task, Term, task_span, term_value};
+pub use forms::Forms;
+pub use op::Op;
 
-use crate::domain::{Domain, Var};
+use crate::state::domain::{Domain, Value, Var};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Problem<'a> {
     /// One for each variable. [`Problem::load`] gives no problem with an empty one.
     pub domains: Vec<Domain>,
+    /// So many variables, at the front, are the instance's own. Solutions that agree on them count as one.
+    pub stated: usize,
     pub constraints: Vec<Constraint<'a>>,
+    pub cost: Cost<'a>,
 }
 
 #[derive(Clone)]
@@ -36,9 +40,21 @@ pub struct Constraint<'a> {
     pub form: Rc<Form<'a>>,
 }
 
+impl Constraint<'_> {
+    /// Whether an assignment of all variables satisfies it.
+    pub fn holds(&self, values: &[Value]) -> bool {
+        self.form.holds(&self.scope.iter().map(|var| values[var.position()]).collect::<Vec<_>>(), &mut Vec::new())
+    }
+}
+
 impl Problem<'_> {
     pub fn domain(&self, var: Var) -> &Domain {
         &self.domains[var.position()]
+    }
+
+    pub fn add_variable(&mut self, domain: Domain) -> Var {
+        self.domains.push(domain);
+        Var::at(self.domains.len() - 1)
     }
 
     /// The number of tuples over `scope`, saturating.

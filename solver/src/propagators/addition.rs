@@ -1,10 +1,10 @@
 //! `x + y = z + constant` on domains of one word without holes: generalised arc consistency by shifting.
 
 use super::{Past, Priority, Propagator, describe, on_each};
-use crate::bits;
-use crate::domain::{Value, Var};
 use crate::model::Atom;
-use crate::store::{Events, Outcome, Store};
+use crate::state::bits;
+use crate::state::domain::{Value, Var};
+use crate::state::store::{Events, Outcome, Store};
 
 pub struct Addition {
     scope: [Var; 3],

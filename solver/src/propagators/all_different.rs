@@ -2,9 +2,9 @@
 
 use super::value_space::ValueSpace;
 use super::{Priority, Propagator, on_each};
-use crate::bits;
-use crate::domain::Var;
-use crate::store::{Cell, Events, Outcome, Store};
+use crate::state::bits;
+use crate::state::domain::Var;
+use crate::state::store::{Cell, Events, Outcome, Store};
 
 pub struct Elimination {
     space: ValueSpace,

@@ -10,12 +10,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Past;
-use crate::bits;
-use crate::domain::Var;
-use crate::kernels::{LANES, Lanes, unite};
+use crate::model::tabulate::Side;
 use crate::model::{Atom, Binary};
-use crate::store::{Cause, Conflict, Store};
-use crate::tabulate::Side;
+use crate::state::bits;
+use crate::state::domain::Var;
+use crate::state::kernels::{LANES, Lanes, unite};
+use crate::state::store::{Cause, Conflict, Store};
 
 /// The largest fan, and all fans together, in bytes. Fans share nothing, and pay only while in cache.
 const MAX_FAN_BYTES: usize = 32 << 10;
@@ -36,7 +36,7 @@ struct Arc {
 /// Eight lanes of a fan.
 #[derive(Clone, Copy, Default)]
 struct Block {
-    /// The position of each lane's half of a domain word in [`Memory::halves`](crate::store::Memory::halves).
+    /// The position of each lane's half of a domain word in [`Memory::halves`](crate::state::store::Memory::halves).
     halves: [u32; LANES],
     targets: [u32; LANES],
     arcs: [u32; LANES],

@@ -7,11 +7,11 @@ use std::rc::Rc;
 
 use super::live_rows::LiveRows;
 use super::{Past, Priority, Propagator, on_each};
-use crate::bits;
-use crate::domain::Var;
-use crate::kernels::{intersects, unite};
 use crate::model::{Atom, Masks};
-use crate::store::{Events, Outcome, Store};
+use crate::state::bits;
+use crate::state::domain::Var;
+use crate::state::kernels::{intersects, unite};
+use crate::state::store::{Events, Outcome, Store};
 
 /// With at most so many live rows to a word, a list of rows is quicker to filter than masks.
 const MAX_LISTED_ROWS_PER_WORD: usize = 4;
@@ -24,7 +24,7 @@ pub struct CompactTable {
     masks: Rc<Masks>,
     live: LiveRows,
     /// Whether the values that no row uses were removed. A guard may put this off to any level.
-    has_started: crate::store::Cell,
+    has_started: crate::state::store::Cell,
     scratch: Vec<u64>,
 }
 

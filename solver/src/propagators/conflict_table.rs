@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use super::live_rows::LiveRows;
 use super::{Past, Priority, Propagator, describe, on_each};
-use crate::bits;
-use crate::domain::Var;
 use crate::model::{Atom, Masks};
-use crate::store::{Events, Outcome, Store};
+use crate::state::bits;
+use crate::state::domain::Var;
+use crate::state::store::{Events, Outcome, Store};
 
 pub struct ConflictTable {
     scope: Box<[Var]>,

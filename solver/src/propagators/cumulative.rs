@@ -2,9 +2,9 @@
 //! aside. Reasons are pointwise (Schutt et al., Constraints 2011).
 
 use super::{Priority, Propagator};
-use crate::domain::{Value, Var};
 use crate::model::{Atom, Job};
-use crate::store::{Events, Outcome, Store};
+use crate::state::domain::{Value, Var};
+use crate::state::store::{Events, Outcome, Store};
 
 pub struct Timetable {
     jobs: Vec<Job>,

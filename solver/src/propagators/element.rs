@@ -1,12 +1,12 @@
-//! `list[index] = value`, counting from 1. Clauses keep the index within the list.
+//! `list[index] = value`, counting from `start`. Clauses keep the index within the list.
 
 use super::value_space::ValueSpace;
 use super::{Past, Priority, Propagator, on_each};
-use crate::bits;
-use crate::domain::{Value, Var};
-use crate::kernels::{intersects, unite};
 use crate::model::Atom;
-use crate::store::{Events, Outcome, Store};
+use crate::state::bits;
+use crate::state::domain::{Value, Var};
+use crate::state::kernels::{intersects, unite};
+use crate::state::store::{Events, Outcome, Store};
 
 /// Generalised arc consistency, provided that no variable comes twice.
 pub struct ByValue {
@@ -19,15 +19,16 @@ pub struct ByValue {
 }
 
 impl ByValue {
-    pub fn new(index: Var, list: &[Var], value: Var, store: &Store) -> Self {
+    pub fn new(index: Var, list: &[Var], start: Value, value: Var, store: &Store) -> Self {
         let space = ValueSpace::new(&[list, &[value]].concat(), store);
-        let items = store.universe(index).values().iter().map(|&position| item_at(position, list.len())).collect();
+        let items =
+            store.universe(index).values().iter().map(|&position| item_at(position - start, list.len())).collect();
         ByValue { index, items, sets: std::array::from_fn(|_| vec![0; space.width]), space }
     }
 }
 
-fn item_at(position: Value, length: usize) -> Option<usize> {
-    usize::try_from(position - 1).ok().filter(|&item| item < length)
+fn item_at(offset: Value, length: usize) -> Option<usize> {
+    usize::try_from(offset).ok().filter(|&item| item < length)
 }
 
 /// States that `var` lacks `value`, unless it never had it.
@@ -113,6 +114,7 @@ fn apart(store: &Store, x: Var, y: Var) -> Vec<Atom> {
 pub struct ByBounds {
     pub index: Var,
     pub list: Vec<Var>,
+    pub start: Value,
     pub value: Var,
 }
 
@@ -123,7 +125,7 @@ impl Propagator for ByBounds {
 
     fn propagate(&mut self, store: &mut Store) -> Outcome {
         let positions = bits::of(store.indices(self.index)).map(|at| store.value(self.index, at));
-        let items = positions.filter_map(|position| Some(self.list[item_at(position, self.list.len())?]));
+        let items = positions.filter_map(|position| Some(self.list[item_at(position - self.start, self.list.len())?]));
         let hull = items.map(|item| (store.min(item), store.max(item))).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         store.work += 5 * store.size(self.index);
         let Some((low, high)) = hull else { return store.fail() };
@@ -134,7 +136,9 @@ impl Propagator for ByBounds {
     /// Each item was out of the question or within the bound.
     fn explain(&mut self, past: &dyn Past, store: &Store, atom: Option<Atom>, reason: &mut Vec<Atom>) {
         for (at, &position) in store.universe(self.index).values().iter().enumerate() {
-            let Some(item) = item_at(position, self.list.len()).map(|item| self.list[item]) else { continue };
+            let Some(item) = item_at(position - self.start, self.list.len()).map(|item| self.list[item]) else {
+                continue;
+            };
             reason.push(match atom {
                 Some(atom) if past.had(self.index, at) => Atom { var: item, ..atom },
                 _ => self.index.unequal(position),

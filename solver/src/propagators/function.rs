@@ -3,13 +3,13 @@
 //! The result keeps to the image of the operands. An operand sheds the longest run at either end
 //! whose image misses the result, found by bisection.
 
-use arcwise_format::Op;
+use crate::problem::Op;
 
 use super::{Past, Priority, Propagator, on_each};
-use crate::domain::{Value, Var};
 use crate::model::Atom;
 use crate::problem::arithmetic::{Interval, MAX_MAGNITUDE, image};
-use crate::store::{Events, Outcome, Store};
+use crate::state::domain::{Value, Var};
+use crate::state::store::{Events, Outcome, Store};
 
 /// The work of one image.
 const IMAGE_WORK: u64 = 20;

@@ -1,9 +1,9 @@
 //! Runs a propagator only while its guard holds.
 
 use super::{Past, Priority, Propagator};
-use crate::domain::Var;
 use crate::model::{Atom, Guard};
-use crate::store::{Events, Outcome, Store};
+use crate::state::domain::Var;
+use crate::state::store::{Events, Outcome, Store};
 
 struct Guarded<'a> {
     guard: Atom,

@@ -3,9 +3,9 @@
 //! Both refute their guard when the sum cannot hold. The guard's variable may be in the sum too.
 
 use super::{Past, Priority, Propagator};
-use crate::domain::{Value, Var};
 use crate::model::{Atom, Guard, Linear};
-use crate::store::{Events, Outcome, Store};
+use crate::state::domain::{Value, Var};
+use crate::state::store::{Events, Outcome, Store};
 
 pub struct AtMost {
     terms: Vec<(Value, Var)>,

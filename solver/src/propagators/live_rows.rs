@@ -3,10 +3,10 @@
 //! Each level of the search that changes the set writes its non-zero words as a new *frame*, so
 //! backtracking has nothing to restore. Where a word holds only a few rows, a frame lists the rows.
 
-use crate::bits;
-use crate::kernels::unite;
 use crate::model::{Masks, Piece};
-use crate::store::{Cell, Store};
+use crate::state::bits;
+use crate::state::kernels::unite;
+use crate::state::store::{Cell, Store};
 
 pub struct LiveRows {
     /// How many frames are in force.
@@ -184,7 +184,7 @@ impl LiveRows {
         for at in from..from + frame.length {
             let row = self.places[at];
             let signature = &masks.signatures[row as usize * width..][..width];
-            let is_live = !crate::kernels::intersects(signature, lost);
+            let is_live = !crate::state::kernels::intersects(signature, lost);
             self.places[end] = row;
             end += usize::from(is_live);
             let keep = u64::from(is_live).wrapping_neg();

@@ -6,11 +6,11 @@
 
 use super::value_space::ValueSpace;
 use super::{Priority, Propagator, on_each};
-use crate::bits;
-use crate::domain::Var;
-use crate::kernels::{intersects, unite};
 use crate::model::Atom;
-use crate::store::{Events, Outcome, Store};
+use crate::state::bits;
+use crate::state::domain::Var;
+use crate::state::kernels::{intersects, unite};
+use crate::state::store::{Events, Outcome, Store};
 
 const NONE: u32 = u32::MAX;
 

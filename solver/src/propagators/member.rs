@@ -1,8 +1,8 @@
 //! Keeps the bounds of an interval variable out of the holes of its domain.
 
 use super::{Priority, Propagator};
-use crate::domain::Var;
-use crate::store::{Events, Outcome, Store};
+use crate::state::domain::Var;
+use crate::state::store::{Events, Outcome, Store};
 
 pub struct Member(pub Var);
 

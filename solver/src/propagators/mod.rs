@@ -10,11 +10,11 @@ mod element;
 mod function;
 mod guarded;
 mod linear;
-mod listing;
 mod live_rows;
 mod matching;
 mod member;
 mod network;
+mod scan;
 mod some_differ;
 #[cfg(test)]
 mod tests;
@@ -24,10 +24,10 @@ mod wide_all_different;
 
 pub use network::{Culprit, Network};
 
-use crate::domain::{Value, Var};
 use crate::model::{Atom, Guarded, Rule};
 use crate::problem::Sense;
-use crate::store::{Events, Outcome, Store};
+use crate::state::domain::{Value, Var};
+use crate::state::store::{Events, Outcome, Store};
 
 pub trait Propagator {
     /// The changes after which it may have something to do.
@@ -123,14 +123,14 @@ pub fn for_rule<'a>(
             Box::new(throttled::Throttled::table(table, scope, masks, store))
         }
         Rule::Table { scope, masks } => Box::new(conflict_table::ConflictTable::new(scope, masks, store)),
-        Rule::Listing(constraint) => Box::new(listing::Scan::new(constraint, store)),
+        Rule::Extension(constraint) => Box::new(scan::Scan::new(constraint, store)),
         Rule::WideAllDifferent(scope) => Box::new(wide_all_different::WideAllDifferent::new(scope, store)),
         Rule::SomeDiffer(pairs) => Box::new(some_differ::SomeDiffer::new(pairs)),
-        &Rule::Element { index, ref list, value, by_value: true } => {
-            Box::new(element::ByValue::new(index, list, value, store))
+        &Rule::Element { index, ref list, start, value, by_value: true } => {
+            Box::new(element::ByValue::new(index, list, start, value, store))
         }
-        &Rule::Element { index, ref list, value, .. } => {
-            Box::new(element::ByBounds { index, list: list.clone(), value })
+        &Rule::Element { index, ref list, start, value, .. } => {
+            Box::new(element::ByBounds { index, list: list.clone(), start, value })
         }
         Rule::Cumulative { jobs, limit } => Box::new(cumulative::Timetable::new(jobs, *limit)),
         &Rule::Function { op, ref operands, result } => {

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 
 use super::arcs::Arcs;
 use super::{Past, Propagator};
-use crate::domain::Var;
 use crate::model::{Atom, Binary};
-use crate::store::{Cause, Events, NOBODY, Outcome, Pending, Store};
+use crate::state::domain::Var;
+use crate::state::store::{Cause, Events, NOBODY, Outcome, Pending, Store};
 
 /// The work of running a propagator that does nothing.
 const CALL_WORK: u64 = 15;
@@ -145,7 +145,7 @@ impl<'a> Network<'a> {
             return;
         }
         self.store.backtrack(level);
-        for queue in crate::bits::of_word(std::mem::take(&mut self.filled).into()) {
+        for queue in crate::state::bits::of_word(std::mem::take(&mut self.filled).into()) {
             self.queues[queue].drain(..).for_each(|id| self.states[id as usize].waits_in = IDLE);
         }
     }

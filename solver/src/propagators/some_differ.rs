@@ -1,9 +1,9 @@
 //! `x != y or z != w or ...`: when all pairs but one are equal, the last must differ.
 
 use super::{Priority, Propagator, on_each};
-use crate::domain::Var;
 use crate::model::Atom;
-use crate::store::{Events, Outcome, Store};
+use crate::state::domain::Var;
+use crate::state::store::{Events, Outcome, Store};
 
 pub struct SomeDiffer {
     pairs: Box<[[Var; 2]]>,

@@ -5,13 +5,13 @@ use arcwise_format::{Comparison, WeightedSum};
 use arcwise_hunt::{Case, Kind};
 use fastrand::Rng;
 
-use crate::domain::{Domain, Value, Var};
+use crate::engines::tree::Propagation;
 use crate::interface::{Goal, Options, Technique};
-use crate::kernels::Kernels;
-use crate::model::Builder;
+use crate::model::tabulate::Tabulator;
+use crate::presolve::compile;
 use crate::problem::Problem;
-use crate::tabulate::Tabulator;
-use crate::tree::Propagation;
+use crate::state::domain::{Domain, Value, Var};
+use crate::state::kernels::Kernels;
 
 const MEMORY: u64 = 100 << 20;
 
@@ -63,9 +63,9 @@ fn solutions(problem: &Problem) -> Vec<Vec<Value>> {
 /// Checks after each step that no supported value went, and if `is_exact` that all the others did.
 /// Returns the domains that it saw.
 fn walk(native: &Native, seed: u64, kernels: Kernels, memory: u64, is_exact: bool) -> Vec<Vec<Domain>> {
-    let Some(problem) = Problem::load(native).ok().flatten() else { return Vec::new() };
+    let Some(problem) = Problem::load(native, Goal::Count).ok().flatten() else { return Vec::new() };
     let options = Options { goal: Goal::Count, without: vec![Technique::Throttling], ..Options::default() };
-    let model = Builder::satisfaction(&problem, &mut Tabulator::new(kernels), &options, memory);
+    let model = compile(&problem, &mut Tabulator::new(kernels), &options, memory);
     let (mut propagation, outcome) = Propagation::new(&model, kernels, memory);
     let mut outcome = outcome.and_then(|()| propagation.run());
     let (mut rng, mut seen) = (Rng::with_seed(seed), Vec::new());

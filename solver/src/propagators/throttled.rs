@@ -2,9 +2,9 @@
 //! few more nodes, each much sooner.
 
 use super::{Past, Priority, Propagator};
-use crate::domain::Var;
 use crate::model::{Atom, Masks};
-use crate::store::{Cell, Events, Outcome, Store};
+use crate::state::domain::Var;
+use crate::state::store::{Cell, Events, Outcome, Store};
 
 /// How many fruitless runs a conflict makes up for, and a removal.
 const CONFLICT_CREDIT: u16 = 64;

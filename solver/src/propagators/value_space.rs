@@ -1,8 +1,8 @@
 //! One numbering for the values of several listed variables, so that their sets can be compared.
 
-use crate::bits;
-use crate::domain::{Domain, Var};
-use crate::store::{Cell, Outcome, Store};
+use crate::state::bits;
+use crate::state::domain::{Domain, Var};
+use crate::state::store::{Cell, Outcome, Store};
 
 pub struct ValueSpace {
     /// A value's number is its index here.

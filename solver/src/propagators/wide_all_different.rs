@@ -2,8 +2,8 @@
 //! and an interval may not hold more variables than values.
 
 use super::{Priority, Propagator, on_each};
-use crate::domain::{Value, Var};
-use crate::store::{Cell, Events, Outcome, Store};
+use crate::state::domain::{Value, Var};
+use crate::state::store::{Cell, Events, Outcome, Store};
 
 pub struct WideAllDifferent {
     scope: Vec<Var>,
@@ -24,7 +24,7 @@ impl WideAllDifferent {
         }
     }
 
-    fn collect_fixed(&mut self, store: &mut Store) -> Result<usize, crate::store::Conflict> {
+    fn collect_fixed(&mut self, store: &mut Store) -> Result<usize, crate::state::store::Conflict> {
         let mut done = store.memory.get(self.done) as usize;
         if self.taken.len() != done {
             self.taken.clear();

@@ -1,19 +1,19 @@
 //! Lists or counts the solutions of a CSP, by tree search.
 
-use super::TURN;
-use crate::exchange::Answer;
+use crate::engines::TURN;
+use crate::engines::tree::Answer;
+use crate::engines::tree::{Enumeration, Tree};
 use crate::interface::{Goal, Verdict};
-use crate::model::Builder;
+use crate::model::tabulate::Tabulator;
+use crate::presolve::compile;
 use crate::problem::Problem;
-use crate::session::{Session, Stop};
-use crate::tabulate::Tabulator;
-use crate::tree::{Enumeration, Tree};
+use crate::schedule::session::{Session, Stop};
 
 pub fn enumerate(mut problem: Problem, session: &mut Session) -> Result<Verdict, Stop> {
     if !problem.narrow() {
         return Ok(Verdict::Unsatisfiable);
     }
-    let model = Builder::satisfaction(&problem, &mut Tabulator::new(session.kernels), session.options, session.memory);
+    let model = compile(&problem, &mut Tabulator::new(session.kernels), session.options, session.memory);
     let mut enumeration = Enumeration::new(Tree::new(&model, session.kernels, session.memory, session.options.seed));
     loop {
         let end = enumeration.work() + TURN;
@@ -27,7 +27,7 @@ pub fn enumerate(mut problem: Problem, session: &mut Session) -> Result<Verdict,
             }
             session.statistics.solutions += 1;
             if session.options.goal == Goal::List {
-                session.offer(&enumeration.values())?;
+                session.offer(&enumeration.values(), 0)?;
             }
         }
         session.progress()?;

@@ -1,14 +1,58 @@
 //! Who searches when. Engines take turns by counted work, never by the clock, so every run is the same.
 
-mod csp;
 mod enumerate;
-pub mod max_csp;
-mod pace;
-mod portfolio;
-mod shares;
+mod line_up;
+mod parts;
+mod perfection;
+mod scheduler;
+mod session;
 
-pub use csp::{Satisfier, satisfy};
-pub use enumerate::enumerate;
+use arcwise_format::Native;
+use parts::Parts;
+use session::{Session, Stop};
 
-/// The work of one turn, about a millisecond. Shorter turns start engines sooner, and cost cache misses.
-const TURN: u64 = 1_000_000;
+use crate::interface::{Error, Goal, Observer, Options, Statistics, Verdict};
+use crate::problem::Problem;
+use crate::state::domain::{Domain, Value};
+
+/// Searches until the goal is reached or the observer ends it.
+pub fn solve(native: &Native, options: &Options, observer: &mut dyn Observer) -> Result<(Verdict, Statistics), Error> {
+    let mut session = Session::new(native, options, observer);
+    let ending = match (Problem::load(native, options.goal)?, options.goal) {
+        (None, _) => Ok(Verdict::Unsatisfiable),
+        (Some(problem), Goal::List | Goal::Count) => enumerate::enumerate(problem, &mut session),
+        (Some(problem), Goal::Satisfy | Goal::MaxCsp) => optimise(problem, &mut session),
+    };
+    match ending {
+        Ok(Verdict::Unsatisfiable) if options.is_incomplete() => Ok((Verdict::Unknown, session.statistics)),
+        Ok(verdict) => Ok((verdict, session.statistics)),
+        Err(Stop::Asked) => Ok((Verdict::Unknown, session.statistics)),
+        Err(Stop::Failed(error)) => Err(error),
+    }
+}
+
+/// Seeks a solution of least cost, which for satisfaction is any solution.
+fn optimise<'a>(problem: Problem<'a>, session: &mut Session<'a>) -> Result<Verdict, Stop> {
+    if session.options.goal == Goal::MaxCsp {
+        // Every assignment is an answer, so there is one before any engine starts.
+        session.offer(&problem.domains.iter().map(Domain::min).collect::<Vec<_>>(), Value::MAX)?;
+    }
+    let mut parts = Parts::new(problem, session.options, session.kernels, session.memory, session.options.seed);
+    let mut next_check = 0;
+    loop {
+        let goes_on = parts.turn(&mut session.statistics);
+        if (!goes_on || parts.spent() >= next_check)
+            && let Some((values, cost)) = parts.take_improvement()
+        {
+            session.offer(&values, cost)?;
+            next_check = parts.spent() + session.work_between_checks();
+        }
+        session.note_lower_bound(parts.lower());
+        if session.best_cost().is_some_and(|cost| cost <= parts.lower()) || parts.is_settled() {
+            return Ok(session.verdict());
+        } else if !goes_on {
+            return Ok(Verdict::Unknown);
+        }
+        session.progress()?;
+    }
+}

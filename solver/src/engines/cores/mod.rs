@@ -1,0 +1,172 @@
+//! Core-guided search: stratified OLL (Morgado et al., CP 2014) on the learning engine.
+//!
+//! It assumes that each term of the cost is at its least. A core, a set of assumptions that cannot all hold, raises
+//! the lower bound by its least weight, and gives way to the assumption that only one of them fails.
+
+mod counter;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use counter::Counter;
+
+use super::learning::{Finding, Learner, Literal};
+use super::progress::{Progress, opening};
+use super::{Entrant, Findings, Search, Started, Task, Turn, Work};
+use crate::interface::{Engine, Technique};
+use crate::state::atom::Atom;
+use crate::state::domain::{Value, Var};
+
+pub const ENTRANT: Entrant = Entrant {
+    engine: Some(Engine::Learning),
+    techniques: &[Technique::Learning, Technique::Cores],
+    delay: |task| if task.problem.cost.is_linear() { task.start_up(3000) } else { 4 * opening(task) },
+    start,
+};
+
+struct CoreSearch<'a> {
+    task: Rc<Task<'a>>,
+    learner: Learner<'a>,
+    /// The cost is at least `lower` plus the weight of each assumption that fails.
+    assumptions: BTreeMap<Literal, Assumption>,
+    lower: Value,
+    /// Only assumptions of at least this weight are made.
+    stratum: Value,
+    /// What the cores so far give way to. It waits until the other assumptions have no more cores, which finds
+    /// disjoint cores first (Berg and Järvisalo, CP 2017).
+    waiting: Vec<(Step, Value)>,
+    counters: Vec<Counter>,
+    /// The cost that the learner knows it has to beat.
+    upper: Value,
+    progress: Progress,
+}
+
+struct Assumption {
+    weight: Value,
+    /// The assumption that follows once this one is in a core, with its weight.
+    next: Vec<(Step, Value)>,
+}
+
+/// One step of a term away from its least.
+#[derive(Clone, Copy)]
+enum Step {
+    /// The variable does not get beyond this bound.
+    Within(Atom),
+    /// This counter does not get beyond its count.
+    Counter(usize),
+}
+
+fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
+    let compiled = task.compiled()?;
+    let objective = &compiled.model.objective;
+    let least = |&(weight, var): &(Value, Var)| match compiled.allowed[var.position()].bounds() {
+        (min, _) if weight > 0 => var.at_most(min),
+        (_, max) => var.at_least(max),
+    };
+    let mut search = CoreSearch {
+        task: task.clone(),
+        learner: Learner::of(task, task.memory / 5)?,
+        assumptions: BTreeMap::new(),
+        lower: objective.constant + objective.terms.iter().map(|term| term.0 * least(term).value).sum::<Value>(),
+        stratum: Value::MAX,
+        waiting: objective.terms.iter().map(|term| (Step::Within(least(term)), term.0.abs())).collect(),
+        counters: Vec::new(),
+        upper: Value::MAX,
+        progress: Progress::default(),
+    };
+    search.admit_more();
+    Some(Box::new(search))
+}
+
+impl Search for CoreSearch<'_> {
+    fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
+        let task = self.task.clone();
+        let Some(compiled) = task.compiled() else { return Turn::Retired };
+        let before = self.learner.work();
+        while self.learner.work() < before + budget && !shared.is_settled() {
+            if shared.upper < self.upper {
+                self.upper = shared.upper;
+                self.harden();
+            }
+            let work = (before + budget).saturating_sub(self.learner.work());
+            match self.learner.run(work, &mut shared.clauses, &mut shared.statistics) {
+                None => {}
+                Some(Finding::Core(core)) if core.is_empty() => shared.close(),
+                Some(Finding::Core(core)) => self.relax(&core),
+                Some(Finding::Solution(values)) => {
+                    shared.offer(&values[..task.problem.domains.len()], compiled.model.objective.of(&values));
+                    self.admit_more();
+                }
+                Some(Finding::Overwhelmed) => return Turn::Retired,
+            }
+            shared.raise(self.lower);
+        }
+        self.progress.record(self.lower);
+        Turn::Worked(self.learner.work() - before)
+    }
+
+    fn share(&self, shared: &Findings) -> f64 {
+        self.progress.core_share(shared.lower, shared.upper)
+    }
+}
+
+impl CoreSearch<'_> {
+    /// Moves a core's least weight into the lower bound.
+    fn relax(&mut self, core: &[Literal]) {
+        let weight = core.iter().map(|literal| self.assumptions[literal].weight).min().unwrap_or(0);
+        self.lower += weight;
+        for literal in core {
+            let Some(assumption) = self.assumptions.get_mut(literal) else { continue };
+            assumption.weight -= weight;
+            self.waiting.append(&mut assumption.next);
+            if assumption.weight == 0 {
+                self.assumptions.remove(literal);
+            }
+        }
+        let failures: Vec<Literal> = core.iter().map(|&assumption| !assumption).collect();
+        self.learner.add_clause(failures.clone());
+        if failures.len() > 1 {
+            self.waiting.push((Step::Counter(self.counters.len()), weight));
+            self.counters.push(Counter::new(failures));
+        }
+        self.assume();
+    }
+
+    /// After a solution: assumes what was waiting, or else the next lighter stratum.
+    fn admit_more(&mut self) {
+        let is_exhausted = self.waiting.is_empty();
+        for (step, weight) in std::mem::take(&mut self.waiting) {
+            let (literal, next) = match step {
+                Step::Within(atom) => (self.learner.literal(atom), Step::Within(Atom { value: (!atom).value, ..atom })),
+                Step::Counter(counter) => (!self.counters[counter].extend(&mut self.learner), step),
+            };
+            if !self.learner.is_certain(literal) {
+                let assumption = self.assumptions.entry(literal).or_insert(Assumption { weight: 0, next: Vec::new() });
+                assumption.weight += weight;
+                assumption.next.push((next, weight));
+            }
+        }
+        if is_exhausted || self.stratum == Value::MAX {
+            let weights = self.assumptions.values().map(|assumption| assumption.weight);
+            self.stratum = weights.filter(|&weight| weight < self.stratum).max().map_or(1, |weight| weight / 2 + 1);
+        }
+        self.harden();
+    }
+
+    /// An assumption that weighs as much as the gap holds in every better solution.
+    fn harden(&mut self) {
+        let gap = self.upper.saturating_sub(self.lower);
+        self.assumptions.retain(|&literal, assumption| {
+            if assumption.weight >= gap {
+                self.learner.add_clause(vec![literal]);
+            }
+            assumption.weight < gap
+        });
+        self.assume();
+    }
+
+    fn assume(&mut self) {
+        let heavy = self.assumptions.iter().filter(|(_, assumption)| assumption.weight >= self.stratum);
+        self.learner.assume(heavy.map(|(&literal, _)| literal));
+    }
+}

@@ -1,0 +1,205 @@
+//! Conflict-driven clause learning over `x = v` and `x <= v`, with propagators that explain themselves
+//! (Ohrimenko, Stuckey and Codish, Constraints 2009).
+
+mod analyse;
+mod audit;
+mod clauses;
+mod coding;
+mod decide;
+mod encode;
+mod engine;
+mod heap;
+mod links;
+mod literal;
+mod restart;
+mod search;
+mod theory;
+mod trail;
+
+use analyse::Analysis;
+use audit::Audit;
+use clauses::Clauses;
+use coding::Coding;
+use decide::Brancher;
+pub use engine::ENTRANT;
+use links::Links;
+pub use literal::Literal;
+use literal::Unknown;
+use restart::Restarts;
+use theory::Theory;
+use trail::{Reason, Trail};
+
+use crate::model::{Atom, Model};
+use crate::state::domain::{Domain, Value};
+use crate::state::kernels::Kernels;
+
+pub struct Learner<'a> {
+    trail: Trail,
+    coding: Coding,
+    clauses: Clauses,
+    links: Links,
+    theory: Option<Theory<'a>>,
+    brancher: Brancher,
+    analysis: Analysis,
+    restarts: Restarts,
+    audit: Option<Audit>,
+    /// After a conflict, true literals that cannot all hold.
+    conflict: Vec<Literal>,
+    /// Literals to take for granted, all at level 1.
+    assumptions: Vec<Literal>,
+    originals: usize,
+    work: u64,
+    /// The bytes that clauses may take. The trail may take as many.
+    clause_memory: u64,
+    /// How many clauses of the exchange it has read.
+    imported: usize,
+    is_refuted: bool,
+    is_overwhelmed: bool,
+}
+
+pub struct Setting<'s> {
+    /// For each variable of the model, the values that are left to it. They are arc consistent.
+    pub allowed: &'s [Domain],
+    pub kernels: Kernels,
+    pub memory: u64,
+    pub seed: u64,
+    /// Solutions of the model, to turn on the test mode.
+    pub audit: Option<Vec<Vec<Value>>>,
+}
+
+pub enum Finding {
+    Solution(Vec<Value>),
+    /// Assumptions that cannot all hold. If there are none, there is no solution.
+    Core(Vec<Literal>),
+    /// The engine would outgrow its memory, and is of no more use.
+    Overwhelmed,
+}
+
+impl<'a> Learner<'a> {
+    /// `None` if the model's literals would not fit in memory, or its bounds in 32 bits.
+    pub fn new(model: &Model<'a>, setting: Setting) -> Option<Self> {
+        let spare = setting.memory.checked_sub(encode::bytes_needed(model)?)?;
+        let mut trail = Trail::default();
+        let mut learner = Learner {
+            coding: Coding::new(model, &mut trail),
+            trail,
+            clauses: Clauses::default(),
+            links: Links::default(),
+            theory: None,
+            brancher: Brancher::new(setting.seed),
+            analysis: Analysis::default(),
+            restarts: Restarts::new(setting.audit.is_some()),
+            audit: setting.audit.map(|solutions| Audit::new(model, solutions)),
+            conflict: Vec::new(),
+            assumptions: Vec::new(),
+            originals: model.originals,
+            work: 0,
+            clause_memory: spare / 2,
+            imported: 0,
+            is_refuted: false,
+            is_overwhelmed: false,
+        };
+        (0..learner.trail.unknown_count()).for_each(|unknown| learner.register(Unknown(unknown as u32)));
+        learner.encode(model, setting.allowed, setting.kernels);
+        learner.clause_memory += learner.clauses.bytes();
+        learner.prefer_natural_orders();
+        Some(learner)
+    }
+
+    fn register(&mut self, unknown: Unknown) {
+        self.clauses.add_unknown();
+        self.links.add_unknown();
+        self.brancher.add_unknown(self.trail.range(unknown));
+    }
+
+    /// Tasks are ordered before they are placed, and at first in the order that leaves more slack.
+    fn prefer_natural_orders(&mut self) {
+        let mut slacks = vec![None; self.trail.unknown_count()];
+        for edge in self.links.edges.iter().filter(|edge| edge.guard != Literal::TRUE) {
+            let slack =
+                -i64::from(self.trail.bound(!edge.target)) - i64::from(self.trail.bound(edge.source)) - edge.offset;
+            let best = &mut slacks[edge.guard.side.unknown().position()];
+            if best.is_some_and(|(guard, _)| guard == !edge.guard) {
+                self.brancher.make_passive(edge.source.unknown());
+                self.brancher.make_passive(edge.target.unknown());
+            }
+            if best.is_some_and(|(_, best)| slack > best) {
+                self.brancher.prefer(edge.guard);
+            }
+            *best = Some(best.filter(|&(_, best)| best >= slack).unwrap_or((edge.guard, slack)));
+        }
+    }
+
+    /// A new literal that stands for nothing in the model.
+    pub fn new_literal(&mut self) -> Literal {
+        let unknown = self.trail.add_unknown(0, 1);
+        self.coding.roles.push(coding::Role::Free);
+        self.register(unknown);
+        unknown.at_least(1)
+    }
+
+    pub fn literal(&self, atom: Atom) -> Literal {
+        self.coding.literal(atom)
+    }
+
+    /// Whether the literal holds at the root.
+    pub fn is_certain(&self, literal: Literal) -> bool {
+        self.trail.is_true(literal) && self.trail.cause(literal).is_none_or(|event| self.trail.events[event].level == 0)
+    }
+
+    /// The usual number of levels in a learnt clause. The fewer, the more learning is worth.
+    pub fn usual_glue(&self) -> f64 {
+        self.restarts.usual_glue
+    }
+
+    /// Whether it does without propagators.
+    pub fn is_clausal(&self) -> bool {
+        self.theory.is_none()
+    }
+
+    pub fn work(&self) -> u64 {
+        let theory = self.theory.as_ref().map_or(0, |theory| theory.network.store.work);
+        self.work + self.clauses.work + self.links.work + self.brancher.work + theory
+    }
+
+    fn checks(&self) -> u64 {
+        self.clauses.visits + self.theory.as_ref().map_or(0, |theory| theory.network.checks())
+    }
+
+    /// Searches from now on for solutions in which these literals hold.
+    pub fn assume(&mut self, assumptions: impl IntoIterator<Item = Literal>) {
+        self.backtrack(0);
+        self.assumptions.clear();
+        self.assumptions.extend(assumptions);
+    }
+
+    pub fn require(&mut self, clause: &[Atom]) {
+        self.add_clause(clause.iter().map(|&atom| self.coding.literal(atom)).collect());
+    }
+
+    /// Returns to the root and adds a clause for good.
+    pub fn add_clause(&mut self, mut clause: Vec<Literal>) {
+        self.backtrack(0);
+        if clause.iter().any(|&literal| self.trail.is_true(literal)) {
+            return;
+        }
+        clause.retain(|&literal| !self.trail.is_false(literal));
+        clause.sort_unstable();
+        clause.dedup_by_key(|literal| literal.side);
+        match clause[..] {
+            [] => self.is_refuted = true,
+            [unit] => self.is_refuted |= self.trail.imply(unit, Reason::Decision).is_err(),
+            _ => _ = self.clauses.add(&clause, 0),
+        }
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        if level < self.trail.level() {
+            self.trail.backtrack(level, |literal| self.brancher.note_undone(literal));
+            if let Some(theory) = &mut self.theory {
+                theory.network.backtrack(level);
+                theory.synced = self.trail.events.len();
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The search loop: propagate, and then learn, restart or decide.
+
+use super::trail::{Clash, Reason};
+use super::{Finding, Learner, links};
+use crate::engines::exchange::{Exchange, MAX_SHARED_LENGTH};
+use crate::interface::Statistics;
+use crate::state::domain::Var;
+
+/// The work of propagating an event and undoing it, and its memory.
+const EVENT_WORK: u64 = 24;
+const EVENT_BYTES: u64 = 128;
+
+impl Learner<'_> {
+    /// Searches for about so much work.
+    pub fn run(&mut self, work: u64, exchange: &mut Exchange, statistics: &mut Statistics) -> Option<Finding> {
+        let (end, checks) = (self.work() + work, self.checks());
+        let mut finding = None;
+        while finding.is_none() && self.work() < end {
+            finding = self.step(exchange, statistics);
+        }
+        statistics.checks += self.checks() - checks;
+        finding
+    }
+
+    /// Propagates, and then learns, restarts or decides.
+    fn step(&mut self, exchange: &mut Exchange, statistics: &mut Statistics) -> Option<Finding> {
+        if self.is_refuted {
+            self.audit_clause(&[]);
+            return Some(Finding::Core(Vec::new()));
+        }
+        let outcome = self.propagate();
+        if self.is_overwhelmed {
+            return Some(Finding::Overwhelmed);
+        } else if outcome.is_err() {
+            statistics.conflicts += 1;
+            return self.learn(exchange);
+        } else if self.trail.level() == 0 && !self.assumptions.is_empty() {
+            return self.take_assumptions();
+        } else if self.maintain(exchange) {
+            return None;
+        }
+        let Some(decision) = self.brancher.choose(&self.trail, self.restarts.is_stable) else {
+            return Some(Finding::Solution(
+                (0..self.originals).map(|var| self.coding.value(Var::at(var), &self.trail)).collect(),
+            ));
+        };
+        statistics.nodes += 1;
+        self.push_level();
+        self.is_refuted |= self.trail.imply(decision, Reason::Decision).is_err();
+        None
+    }
+
+    fn propagate(&mut self) -> Result<(), ()> {
+        self.propagate_literals()?;
+        while self.propagate_theory()? {}
+        Ok(())
+    }
+
+    pub(super) fn propagate_literals(&mut self) -> Result<(), ()> {
+        while let Some(&event) = self.trail.events.get(self.trail.head) {
+            self.trail.head += 1;
+            self.work += EVENT_WORK;
+            // Bounds that chase each other through a wide domain would fill any memory.
+            if EVENT_BYTES * self.trail.head as u64 + 16 * self.trail.given.len() as u64 > self.clause_memory {
+                self.is_overwhelmed = true;
+                return Err(());
+            }
+            let outcome = links::channel(&event, &mut self.coding, &mut self.trail)
+                .and_then(|()| self.links.propagate(&event, &mut self.trail))
+                .and_then(|()| self.clauses.propagate(&event, &mut self.trail));
+            if let Err(Clash(literal, reason)) = outcome {
+                let mut conflict = std::mem::take(&mut self.conflict);
+                conflict.clear();
+                conflict.push(!literal);
+                self.explain(literal, reason, self.trail.events.len(), &mut conflict);
+                self.conflict = conflict;
+                return Err(());
+            }
+        }
+        Ok(())
+    }
+
+    fn learn(&mut self, exchange: &mut Exchange) -> Option<Finding> {
+        let level = self.conflict_level();
+        if level == 0 {
+            self.is_refuted = true;
+            return None;
+        } else if level == 1 && !self.assumptions.is_empty() {
+            let core = self.assumptions_behind_conflict();
+            self.backtrack(0);
+            return Some(Finding::Core(core));
+        }
+        if self.restarts.is_stable {
+            self.brancher.note_consistent(&self.trail, self.trail.start_of(level));
+        }
+        let (level, glue) = self.analyse(level);
+        self.backtrack(level);
+        let clause = &self.analysis.clause;
+        self.audit_clause(clause);
+        let reason = if clause.len() == 1 { Reason::Decision } else { self.clauses.add(clause, glue) };
+        let asserted = self.trail.imply(clause[0], reason);
+        debug_assert!(asserted.is_ok(), "a learnt clause asserts an open literal");
+        if clause.len() <= MAX_SHARED_LENGTH
+            && let Some(atoms) = clause.iter().map(|&literal| self.coding.atom(literal)).collect::<Option<Vec<_>>>()
+        {
+            exchange.offer(&atoms, &mut self.imported);
+        }
+        self.restarts.note_conflict(glue);
+        self.brancher.age(self.restarts.decay());
+        None
+    }
+
+    fn take_assumptions(&mut self) -> Option<Finding> {
+        self.push_level();
+        self.work += 5 * self.assumptions.len() as u64;
+        for at in 0..self.assumptions.len() {
+            let assumption = self.assumptions[at];
+            let is_false = self.trail.imply(assumption, Reason::Decision).is_err();
+            if is_false {
+                self.conflict = vec![!assumption];
+            }
+            if is_false || self.propagate().is_err() {
+                if self.is_overwhelmed {
+                    return Some(Finding::Overwhelmed);
+                }
+                let core =
+                    self.assumptions_behind_conflict().into_iter().chain(is_false.then_some(assumption)).collect();
+                self.backtrack(0);
+                return Some(Finding::Core(core));
+            }
+        }
+        None
+    }
+
+    /// Restarts if that is due, to change mode, forget clauses or read the exchange. True if it did.
+    fn maintain(&mut self, exchange: &mut Exchange) -> bool {
+        let is_short = self.clauses.bytes() > self.clause_memory;
+        if self.restarts.take_reduction() || is_short {
+            self.backtrack(0);
+            self.clauses.reduce(&self.trail, is_short);
+            self.is_overwhelmed = is_short && self.clauses.bytes() > self.clause_memory / 10 * 9;
+        } else if self.restarts.take_switch() {
+            self.backtrack(0);
+            if self.restarts.is_stable {
+                self.brancher.rephase(self.restarts.modes % 8 == 7);
+            }
+        } else if self.restarts.take_restart() {
+            self.backtrack(usize::from(!self.assumptions.is_empty()));
+            exchange.read(&mut self.imported).iter().for_each(|clause| self.require(clause));
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn push_level(&mut self) {
+        self.trail.push_level();
+        if let Some(theory) = &mut self.theory {
+            theory.network.store.memory.push_level();
+            theory.synced = self.trail.events.len();
+        }
+    }
+}

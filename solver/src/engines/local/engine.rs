@@ -1,0 +1,87 @@
+//! Local search as an engine, for satisfaction and for Max-CSP.
+
+use std::rc::Rc;
+
+use super::{LocalSearch, Start};
+use crate::engines::progress::Progress;
+use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work};
+use crate::interface::{Engine, Technique};
+use crate::model::Rule;
+use crate::problem::Problem;
+use crate::state::domain::Value;
+
+/// Seeks an assignment that violates no hard constraint.
+pub const SATISFYING: Entrant = Entrant {
+    engine: Some(Engine::Local),
+    techniques: &[Technique::Local],
+    delay: |task| task.start_up(300),
+    start: satisfying,
+};
+
+/// Seeks one that violates few soft constraints.
+pub const SOFT: Entrant = Entrant { delay: |_| 0, start: soft, ..SATISFYING };
+
+struct Satisfying<'a> {
+    task: Rc<Task<'a>>,
+    search: LocalSearch<'a>,
+    turns: u64,
+    has_only_tables: bool,
+}
+
+fn satisfying<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
+    let (compiled, seed, kernels) = (task.compiled()?, task.seed, task.kernels);
+    let (allowed, cliques) = (&compiled.allowed[..task.problem.domains.len()], &compiled.model.cliques());
+    let start = Start { allowed, cliques, max_csp: false, seed, memory: task.memory / 5, kernels };
+    let search = LocalSearch::new(&task.problem, &mut task.tabulator.borrow_mut(), start);
+    let has_only_tables = compiled.model.rules.iter().all(|guarded| matches!(guarded.rule, Rule::Table { .. }));
+    Some(Box::new(Satisfying { task: task.clone(), search, turns: 0, has_only_tables }))
+}
+
+impl Search for Satisfying<'_> {
+    fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
+        self.turns += 1;
+        self.search.run(budget, &mut shared.statistics);
+        let (values, 0) = self.search.best() else { return Turn::Worked(budget) };
+        shared.offer(values, self.task.problem.cost.linear_part(values));
+        Turn::Retired
+    }
+
+    /// It mostly wins at once. Later it wins where it keeps coming close on plain tables. Another engine's
+    /// confidence says nothing against it, so it keeps its part of the time.
+    fn share(&self, shared: &Findings) -> f64 {
+        let scale = (0.6 * shared.rival_share).max(1.0);
+        match (self.turns, self.search.best().1) {
+            (..30, _) => 1.5,
+            (_, ..=2) if self.has_only_tables => 1.0,
+            (..300, _) => 0.25 * scale,
+            _ => 0.1 * scale,
+        }
+    }
+}
+
+struct Soft<'a> {
+    search: LocalSearch<'a>,
+    progress: Progress,
+}
+
+fn soft<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
+    let problem: Problem = task.problem.as_max_csp()?;
+    let (seed, memory, kernels) = (task.seed, task.memory / 6, task.kernels);
+    let start = Start { allowed: &problem.domains, cliques: &[], max_csp: true, seed, memory, kernels };
+    let search = LocalSearch::new(&problem, &mut task.tabulator.borrow_mut(), start);
+    Some(Box::new(Soft { search, progress: Progress::default() }))
+}
+
+impl Search for Soft<'_> {
+    fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
+        self.search.run(budget, &mut shared.statistics);
+        let (values, violated) = self.search.best();
+        shared.offer(values, violated as Value);
+        self.progress.record(violated as Value);
+        Turn::Worked(budget)
+    }
+
+    fn share(&self, _: &Findings) -> f64 {
+        self.progress.improver_share()
+    }
+}

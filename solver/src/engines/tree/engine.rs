@@ -1,0 +1,67 @@
+//! Tree search as an engine: branch and bound on the cost, with turns of singleton arc consistency early on.
+
+use std::rc::Rc;
+
+use super::sac::Sac;
+use super::{Answer, Tree};
+use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work};
+use crate::interface::{Engine, Technique};
+use crate::state::domain::Value;
+
+pub const ENTRANT: Entrant =
+    Entrant { engine: Some(Engine::Tree), techniques: &[Technique::Tree], delay: |_| 0, start };
+
+/// A forecast below this, or below a few times what was spent, is worth betting on.
+const NEAR_FORECAST: f64 = 4e8;
+
+struct TreeSearch<'a> {
+    task: Rc<Task<'a>>,
+    tree: Tree<'a>,
+    /// Singleton arc consistency while it removes values, and the work at which its next turn is due.
+    sac: Option<(Sac, Work)>,
+    /// The cost that the tree knows it has to beat.
+    upper: Value,
+}
+
+fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
+    let tree = task.compiled()?.tree.take()?;
+    let uses_sac = task.options.uses(Technique::Sac) && task.options.engine.is_none();
+    let sac = uses_sac.then(|| (Sac::default(), task.start_up(2000)));
+    Some(Box::new(TreeSearch { task: task.clone(), tree, sac, upper: Value::MAX }))
+}
+
+impl Search for TreeSearch<'_> {
+    fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
+        let Some(compiled) = self.task.compiled() else { return Turn::Retired };
+        let (tree, objective) = (&mut self.tree, &compiled.model.objective);
+        let before = tree.work();
+        if let Some((sac, due)) = self.sac.as_mut().filter(|(_, due)| *due <= before) {
+            let removed = sac.run(tree, budget, &mut shared.clauses, &mut shared.statistics);
+            *due = tree.work() + budget;
+            self.sac.take_if(|(sac, _)| removed == 0 || sac.is_done(tree));
+            return Turn::Worked(tree.work() - before);
+        }
+        while tree.work() < before + budget && !shared.is_settled() {
+            if let Some(cost) = objective.var.filter(|_| shared.upper < self.upper) {
+                self.upper = shared.upper;
+                tree.improve_on(shared.best.as_deref(), cost.at_most(shared.upper - 1), &mut shared.clauses);
+            }
+            match tree.run(
+                before + budget - tree.work().min(before + budget),
+                &mut shared.clauses,
+                &mut shared.statistics,
+            ) {
+                Some(Answer::Solution(values)) => {
+                    shared.offer(&values[..self.task.problem.domains.len()], objective.of(&values));
+                }
+                Some(Answer::None) => shared.close(),
+                None => {}
+            }
+        }
+        Turn::Worked(tree.work() - before)
+    }
+
+    fn share(&self, shared: &Findings) -> f64 {
+        if self.tree.forecast() <= NEAR_FORECAST.max(2.0 * shared.spent as f64) { 5.0 } else { 1.0 }
+    }
+}

@@ -1,0 +1,113 @@
+//! Gives a variable to each term such as `|x - y|` that many predicates repeat.  It keeps every solution.
+//!
+//! `|a - b| != |c - d|` then becomes a binary constraint, and what one predicate finds out about a
+//! distance serves all the others.
+
+use std::ops::Range;
+
+use crate::problem::Op;
+use rustc_hash::FxHashMap;
+
+use crate::problem::expression::Expression;
+use crate::problem::{Constraint, Form, Forms, Problem};
+use crate::state::domain::{Domain, Var};
+
+/// A term in fewer places does not repay the constraint that defines it.
+const MIN_USES: usize = 3;
+
+/// The most operations in a term, and the most values.
+const MAX_LENGTH: usize = 16;
+const MAX_VALUES: u64 = 2048;
+
+/// Postfix code whose parameters are the problem's variables.
+type Code = Vec<Op>;
+
+impl<'a> Problem<'a> {
+    /// The same problem with more variables at the end, each a function of two earlier ones. `None` if
+    /// no term is repeated.
+    pub fn with_named_terms(&self) -> Option<Problem<'a>> {
+        let (mut domains, mut forms) = (self.domains.clone(), Forms::default());
+        let (mut uses, mut names, mut constraints) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
+        for (code, spans) in self.constraints.iter().filter_map(with_terms) {
+            for term in spans.into_iter().map(|span| &code[span]) {
+                let count = uses.entry(term.to_vec()).or_insert(0);
+                *count += 1;
+                if *count == MIN_USES
+                    && let Some(values) = self.values_of(term)
+                {
+                    let name = Op::Parameter(domains.len() as u32);
+                    domains.push(values);
+                    constraints.push(constraint([term, &[name, Op::Eq]].concat(), &domains, &mut forms));
+                    names.insert(term.to_vec(), name);
+                }
+            }
+        }
+        if names.is_empty() {
+            return None;
+        }
+        for stated in &self.constraints {
+            constraints.push(match with_terms(stated) {
+                Some((code, spans)) => constraint(substituted(&code, &spans, &names), &domains, &mut forms),
+                None => stated.clone(),
+            });
+        }
+        Some(Problem { domains, stated: self.stated, constraints, cost: self.cost.clone() })
+    }
+
+    fn values_of(&self, term: &[Op]) -> Option<Domain> {
+        let root = Expression::new(term, |var| self.domains[var].bounds()).ok()?.nodes.pop()?;
+        (!root.partial && root.high.abs_diff(root.low) < MAX_VALUES).then(|| Domain::interval(root.low, root.high))
+    }
+}
+
+/// A predicate on three variables or more, with the places of its outermost terms, if it has any.
+fn with_terms(Constraint { scope, form }: &Constraint) -> Option<(Code, Vec<Range<usize>>)> {
+    let (Form::Predicate(code), 3..) = (&**form, scope.len()) else { return None };
+    let (mut spans, mut end) = (Vec::new(), code.len());
+    while end > 0 {
+        let start = start_of_term(&code[..end]);
+        spans.extend(start.map(|start| start..end));
+        end = start.unwrap_or(end - 1);
+    }
+    spans.reverse();
+    let by_variable = |&op| if let Op::Parameter(at) = op { Op::Parameter(scope[at as usize].0) } else { op };
+    (!spans.is_empty()).then(|| (code.iter().map(by_variable).collect(), spans))
+}
+
+/// Where the last operation's operands begin, if it is an `abs`, `min` or `max` over two variables.
+fn start_of_term(code: &[Op]) -> Option<usize> {
+    code.last().filter(|op| matches!(op, Op::Abs | Op::Min | Op::Max))?;
+    let mut needed = 1;
+    let start = (0..code.len()).rev().take(MAX_LENGTH).find(|&at| {
+        needed = needed + code[at].operands() - 1;
+        needed == 0
+    })?;
+    let is_new_parameter = |&at: &usize| matches!(code[at], Op::Parameter(_)) && !code[start..at].contains(&code[at]);
+    ((start..code.len()).filter(is_new_parameter).count() == 2).then_some(start)
+}
+
+fn substituted(code: &[Op], spans: &[Range<usize>], names: &FxHashMap<Code, Op>) -> Code {
+    let (mut result, mut copied) = (Vec::new(), 0);
+    for span in spans {
+        if let Some(name) = names.get(&code[span.clone()]) {
+            result.extend(code[copied..span.start].iter().chain([name]));
+            copied = span.end;
+        }
+    }
+    result.extend(&code[copied..]);
+    result
+}
+
+fn constraint<'a>(mut code: Code, domains: &[Domain], forms: &mut Forms<'a>) -> Constraint<'a> {
+    let (mut scope, mut positions) = (Vec::new(), FxHashMap::default());
+    for op in &mut code {
+        if let Op::Parameter(var) = *op {
+            *op = Op::Parameter(*positions.entry(var).or_insert_with(|| {
+                scope.push(Var(var));
+                scope.len() as u32 - 1
+            }));
+        }
+    }
+    let form = forms.of(&code, &scope, domains).expect("a name has the interval of its term, which loading checked");
+    Constraint { scope: scope.into(), form }
+}

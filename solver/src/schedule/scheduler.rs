@@ -1,0 +1,73 @@
+//! The one loop: engines take turns of counted work against shared findings, and the promising ones get more.
+
+use std::rc::Rc;
+
+use super::line_up;
+use crate::engines::{Entrant, Findings, Search, TURN, Task, Turn};
+
+/// A turn counts as at least this much work, so that an engine with nothing to do cannot hold the others up.
+const LEAST_TURN: u64 = TURN / 16;
+
+pub struct Scheduler<'a> {
+    pub findings: Findings,
+    task: Rc<Task<'a>>,
+    seats: Vec<Seat<'a>>,
+    /// Who steps in if all the others retire.
+    reserve: Option<&'static Entrant>,
+}
+
+struct Seat<'a> {
+    entrant: &'static Entrant,
+    /// Built at its first turn, as many instances are solved before it.
+    search: Option<Box<dyn Search + 'a>>,
+    /// The work that it has had, over its share. The one most behind is next.
+    clock: f64,
+    share: f64,
+}
+
+impl<'a> Scheduler<'a> {
+    pub fn new(task: Task<'a>) -> Self {
+        let (entrants, reserve) = line_up::choose(&task);
+        let seat = |entrant: &'static Entrant| Seat::new(entrant, (entrant.delay)(&task) as f64);
+        let seats = entrants.into_iter().map(seat).collect();
+        let findings = Findings::between(task.problem.cost.bounds(&task.problem.domains));
+        Scheduler { findings, task: Rc::new(task), seats, reserve }
+    }
+
+    /// Gives one engine a turn of a few milliseconds. False if none is left.
+    pub fn turn(&mut self) -> bool {
+        if self.seats.is_empty() {
+            self.seats.extend(self.reserve.take().map(|entrant| Seat::new(entrant, 0.0)));
+        }
+        let clock = |at: &usize| self.seats[*at].clock;
+        let Some(next) = (0..self.seats.len()).min_by(|a, b| clock(a).total_cmp(&clock(b))) else { return false };
+        self.seats[next].share = 0.0;
+        self.findings.rival_share = self.seats.iter().fold(0.0, |greatest, seat| seat.share.max(greatest));
+        if self.seats[next].turn(&self.task, &mut self.findings).is_none() {
+            self.seats.remove(next);
+        }
+        if self.task.is_refuted() {
+            self.findings.close();
+        }
+        true
+    }
+}
+
+impl<'a> Seat<'a> {
+    fn new(entrant: &'static Entrant, clock: f64) -> Self {
+        Seat { entrant, search: None, clock, share: 0.0 }
+    }
+
+    /// `None` if the engine does not start, or retires.
+    fn turn(&mut self, task: &Rc<Task<'a>>, shared: &mut Findings) -> Option<()> {
+        if self.search.is_none() {
+            self.search = (self.entrant.start)(task, shared);
+        }
+        let search = self.search.as_mut()?;
+        let Turn::Worked(work) = search.turn(TURN, shared) else { return None };
+        shared.spent += work.max(LEAST_TURN);
+        self.share = search.share(shared);
+        self.clock += work.max(LEAST_TURN) as f64 / self.share;
+        Some(())
+    }
+}

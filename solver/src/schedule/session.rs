@@ -1,0 +1,133 @@
+//! What a run needs whatever its goal: the options, the counters, and the only way to report an assignment.
+
+use arcwise_format::Native;
+use arcwise_format::stated::Objective;
+
+use crate::engines::Work;
+use crate::interface::{Error, Goal, Observer, Options, Statistics, Technique, Verdict};
+use crate::problem::check::{Checker, Evaluation};
+use crate::state::domain::Value;
+use crate::state::kernels::Kernels;
+
+/// The memory to plan within, whatever more the limit allows. Plans, and so solutions, are then the
+/// same under the competition's limit and under none.
+const MAX_PLANNED_MEMORY: u64 = 900 << 20;
+/// The program itself, and about what each constraint and variable takes once it is loaded.
+const PROGRAM_BYTES: u64 = 16 << 20;
+const CONSTRAINT_BYTES: u64 = 256;
+const VARIABLE_BYTES: u64 = 100;
+/// The check reads the whole instance. So much search for each byte of it lies between two checks, which keeps
+/// their part of the time small and the last reported assignment recent.
+const WORK_PER_CHECKED_BYTE: Work = 8;
+
+/// Why a schedule ends without a verdict.
+#[derive(Debug)]
+pub enum Stop {
+    Asked,
+    Failed(Error),
+}
+
+pub struct Session<'a> {
+    pub options: &'a Options,
+    pub statistics: Statistics,
+    pub kernels: Kernels,
+    /// The bytes that all engines together may plan to use.
+    pub memory: u64,
+    native: &'a Native,
+    checker: Checker<'a>,
+    observer: &'a mut dyn Observer,
+    best_cost: Option<Value>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(native: &'a Native, options: &'a Options, observer: &'a mut dyn Observer) -> Self {
+        let limit = options.memory_limit.map_or(MAX_PLANNED_MEMORY, |limit| limit.min(MAX_PLANNED_MEMORY));
+        Session {
+            options,
+            statistics: Statistics::default(),
+            kernels: if options.uses(Technique::Avx2) { Kernels::detect() } else { Kernels::PORTABLE },
+            memory: limit.saturating_sub(PROGRAM_BYTES + loaded_size(native)),
+            native,
+            checker: Checker::new(native),
+            observer,
+            best_cost: None,
+        }
+    }
+
+    /// Ends a turn.
+    pub fn progress(&mut self) -> Result<(), Stop> {
+        if self.observer.progress(&self.statistics).is_break() { Err(Stop::Asked) } else { Ok(()) }
+    }
+
+    /// The cost of the best assignment offered so far.
+    pub fn best_cost(&self) -> Option<Value> {
+        self.best_cost
+    }
+
+    pub fn work_between_checks(&self) -> Work {
+        WORK_PER_CHECKED_BYTE * loaded_size(self.native)
+    }
+
+    /// Checks an assignment that is said to cost `claimed` at most, and reports it if it is a better one, or
+    /// one to list. Values beyond those of the instance's variables are ignored.
+    pub fn offer(&mut self, values: &[Value], claimed: Value) -> Result<(), Stop> {
+        let rejected = |why| Stop::Failed(Error::Rejected(why));
+        let values = &values[..self.native.outline().variables.len()];
+        let Evaluation { violated, objective } = self.checker.evaluate(values).map_err(rejected)?;
+        let cost = match (self.options.goal, self.sign(), objective) {
+            (Goal::MaxCsp, ..) => violated as Value,
+            _ if violated > 0 => return Err(rejected(format!("a supposed solution violates {violated} constraints"))),
+            (_, None, _) => 0,
+            (_, Some(sign), Some(objective)) => sign * objective,
+            (_, Some(_), None) => return Err(rejected("a supposed solution has no objective value".into())),
+        };
+        if cost > claimed {
+            return Err(rejected(format!("an assignment costs {cost}, and was said to cost {claimed}")));
+        }
+        if self.options.goal == Goal::List || self.best_cost.is_none_or(|best| cost < best) {
+            self.best_cost = Some(cost);
+            match self.sign() {
+                Some(sign) => self.observer.improvement(values, sign * cost),
+                None => self.observer.assignment(values, violated),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn note_lower_bound(&mut self, cost: Value) {
+        match self.sign() {
+            Some(sign) => self.statistics.bound = Some(sign * cost),
+            None if self.options.goal == Goal::MaxCsp => self.statistics.lower_bound = cost.max(0) as u64,
+            None => {}
+        }
+    }
+
+    /// The verdict of a search that has left nothing open.
+    pub fn verdict(&self) -> Verdict {
+        match self.best_cost {
+            None => Verdict::Unsatisfiable,
+            Some(_) if self.options.goal == Goal::MaxCsp || self.sign().is_some() => Verdict::Optimum,
+            Some(_) => Verdict::Satisfiable,
+        }
+    }
+
+    /// What turns the objective into a cost, if the goal is to optimise one.
+    fn sign(&self) -> Option<Value> {
+        match self.native.outline().objective.as_ref().filter(|_| self.options.goal == Goal::Satisfy)? {
+            Objective::Value { is_maximised: true, .. } => Some(-1),
+            _ => Some(1),
+        }
+    }
+}
+
+/// An estimate of what the mapped file and the problem take, the same in every build.
+fn loaded_size(native: &Native) -> u64 {
+    let cells = |relation: arcwise_format::Relation| match relation.cells {
+        arcwise_format::Cells::I8(cells) => size_of_val(cells) as u64,
+        arcwise_format::Cells::I16(cells) => size_of_val(cells) as u64,
+        arcwise_format::Cells::I32(cells) => size_of_val(cells) as u64,
+    };
+    let tuples: u64 = (0..native.relation_count()).map(|relation| cells(native.relation(relation as u32))).sum();
+    let (constraints, variables) = (native.constraint_count() as u64, native.outline().variables.len() as u64);
+    tuples + CONSTRAINT_BYTES * constraints + VARIABLE_BYTES * variables
+}
