@@ -1,6 +1,7 @@
 //! Errors and warnings: where, and what.
 
 use std::fmt::{self, Write};
+use std::io;
 
 /// Characters of a message that are shown at each of its ends. A name from the input can be of any length.
 const SHOWN_AT_EACH_END: usize = 200;
@@ -12,25 +13,66 @@ pub struct Error {
     fault: Fault,
 }
 
-/// An error or a warning that does not know its file yet.
+impl Error {
+    /// Whether the instance uses something that the converter does not read, as opposed to being malformed.
+    pub fn is_unsupported(&self) -> bool {
+        self.fault.is_unsupported
+    }
+}
+
+/// An error or a warning that does not know its file yet, nor perhaps its line.
 #[derive(Debug)]
 pub(crate) struct Fault {
     pub line: Option<u64>,
     pub message: String,
+    pub is_unsupported: bool,
 }
 
 impl Fault {
-    pub fn at(line: u64, message: impl fmt::Display) -> Self {
-        Fault { line: Some(line), message: message.to_string() }
+    pub fn at(line: u64, what: impl Into<Fault>) -> Self {
+        Fault { line: Some(line), ..what.into() }
     }
 
     /// A fault of the file as a whole.
     pub fn general(message: impl fmt::Display) -> Self {
-        Fault { line: None, message: message.to_string() }
+        Fault { line: None, message: message.to_string(), is_unsupported: false }
+    }
+
+    pub fn unsupported(message: impl fmt::Display) -> Self {
+        Fault { is_unsupported: true, ..Fault::general(message) }
+    }
+
+    /// Says in what the fault lies.
+    pub fn within(self, place: impl fmt::Display) -> Self {
+        Fault { message: format!("{place}: {}", self.message), ..self }
     }
 
     pub fn in_file(self, file: impl fmt::Display) -> Error {
         Error { file: file.to_string(), fault: self }
+    }
+}
+
+impl From<String> for Fault {
+    fn from(message: String) -> Self {
+        Fault::general(message)
+    }
+}
+
+impl From<&str> for Fault {
+    fn from(message: &str) -> Self {
+        Fault::general(message)
+    }
+}
+
+impl From<&io::Error> for Fault {
+    fn from(error: &io::Error) -> Self {
+        Fault { is_unsupported: error.kind() == io::ErrorKind::Unsupported, ..Fault::general(error) }
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(error: io::Error) -> Self {
+        Fault::from(&error)
     }
 }
 

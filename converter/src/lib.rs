@@ -1,7 +1,8 @@
-//! Transcribes XCSP 2.x into the native file. It resolves names, reads numbers and turns expressions into
-//! postfix order; it never sorts, merges, filters or simplifies.
+//! Transcribes XCSP3, XCSP 2.x and `.wcsp` files into the native file. It resolves names, reads numbers and turns
+//! expressions into postfix order; it never sorts, merges, filters or simplifies.
 //!
-//! `input` turns bytes into elements and text, `xcsp` turns those into the native file, and `cli` is the program.
+//! `input` turns bytes into elements and text. `xcsp3`, `xcsp2` and `wcsp` each read a language into an `output`, and
+//! `cli` is the program.
 
 #![forbid(unsafe_code)]
 
@@ -9,20 +10,51 @@ mod cli;
 mod error;
 mod input;
 mod limits;
-mod xcsp;
+mod output;
+mod text;
+mod warnings;
+mod wcsp;
+mod xcsp2;
+mod xcsp3;
 
+use std::io::Read;
 use std::path::Path;
 
 pub use cli::main;
+#[doc(hidden)]
+pub use cli::{command, run};
 pub use error::Error;
+#[doc(hidden)]
+pub use output::{Origin, Origins};
 
-/// The native file for the XML at `path`, which may be compressed. `-` is standard input. Warnings are dropped.
+use error::Fault;
+use output::Output;
+
+/// The native file for the instance at `path`, which may be compressed. `-` is standard input. Warnings are dropped.
 pub fn convert_in_memory(path: &Path) -> Result<Vec<u8>, Error> {
-    let transcript = input::open(path).and_then(|file| xcsp::transcribe(file, None));
+    let transcript = input::open(path).and_then(|file| Output::default().transcribe(file));
     transcript.map(|transcript| transcript.bytes).map_err(|fault| fault.in_file(input::name(path)))
 }
 
-/// The native file for `xml`, which may be compressed. Errors call it `name`.
+/// The native file for the instance in `xml`, which may be compressed. Errors call it `name`.
 pub fn convert_bytes(name: &str, xml: &[u8]) -> Result<Vec<u8>, Error> {
-    xcsp::transcribe(xml, None).map(|transcript| transcript.bytes).map_err(|fault| fault.in_file(name))
+    Output::default().transcribe(xml).map(|transcript| transcript.bytes).map_err(|fault| fault.in_file(name))
+}
+
+/// Reads the instance at `path` for the names and lines of its constraints.
+#[doc(hidden)]
+pub fn origins(path: &Path) -> Result<Origins, Error> {
+    input::open(path).and_then(find_origins).map_err(|fault| fault.in_file(input::name(path)))
+}
+
+/// Likewise for the instance in `bytes`, which errors call `name`.
+#[doc(hidden)]
+pub fn origins_in_bytes(name: &str, bytes: &[u8]) -> Result<Origins, Error> {
+    find_origins(bytes).map_err(|fault| fault.in_file(name))
+}
+
+fn find_origins(file: impl Read) -> Result<Origins, Fault> {
+    let mut origins = Origins::default();
+    Output::with_origins(&mut origins).transcribe(file)?;
+    Ok(origins)
 }

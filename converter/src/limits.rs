@@ -6,6 +6,11 @@ pub const TEXT_BYTES: usize = 64 << 20;
 /// How deeply elements may nest, as they can inside `<presentation>` and MathML.
 pub const ELEMENT_DEPTH: usize = 1_000;
 
+/// Variables of XCSP3, with the holes of arrays. A few bytes can declare any number.
+pub const CELLS: usize = 1 << 25;
+/// Items and operators in one constraint of XCSP3, once its compact lists are expanded.
+pub const CONSTRAINT_WORDS: usize = 1 << 23;
+
 /// Bytes before the root element, and so in a DOCTYPE.
 pub const PROLOG_BYTES: usize = 1 << 20;
 /// Entities that one reference may expand, itself included.
@@ -21,3 +26,5 @@ pub const FREELY_EXPANDED_BYTES: u64 = 64 << 20;
 pub const EXPANSION_RATIO: u64 = 10_000;
 /// Memory for an xz or lzma decoder, in KiB. `xz -9` needs a quarter of it.
 pub const DECODER_KIB: u32 = 260 << 10;
+/// The largest dictionary of lzma that fits in that.
+pub const DICTIONARY_BYTES: u32 = 1 << 28;

@@ -20,7 +20,7 @@ impl fmt::Display for Error {
             Error::NotNative => write!(formatter, "not a native file"),
             Error::Version(version) => write!(
                 formatter,
-                "native format version {version}, but this program reads version {}; convert the XML again",
+                "native format version {version}, but this program reads versions 1 to {}; convert the XML again",
                 crate::layout::VERSION
             ),
             Error::Damaged(what) => write!(formatter, "damaged native file: {what}"),

@@ -7,11 +7,14 @@ mod directory;
 mod error;
 mod layout;
 mod reader;
+mod sections;
 #[doc(hidden)]
 pub mod stated;
 mod storage;
 mod tuples;
 mod validate;
+#[doc(hidden)]
+pub mod version_2;
 mod writer;
 
 pub use bytecode::Op;

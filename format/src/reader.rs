@@ -1,25 +1,29 @@
 //! Opens a native file and checks all of it, so that its users need check nothing.
 
 use std::fs::File;
-use std::ops::Range;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use bincode::error::DecodeError;
 
-use crate::layout::{ALIGNMENT, HEADER_BYTES, MAGIC, Section, TRAILER_BYTES, VERSION, encoding};
+use crate::layout::{
+    HEADER_BYTES, MAGIC, MAX_DIRECTORY_BYTES, Section, Shape, TOO_LARGE, TRAILER_BYTES, VERSION, encoding,
+};
 use crate::stated::{self, Constraint, Costs, Outline};
 use crate::storage::Storage;
-use crate::{Cells, Error, Instance, MAX_ARITY, Relation, is_native, validate};
+use crate::tuples::Tuples;
+use crate::version_2::{self, Cursor, Directory};
+use crate::{Error, Instance, Relation, is_native, validate};
 
 /// A valid native file: every index is in range, every arity agrees and all bytecode is well formed.
 #[derive(Debug)]
 pub struct Native {
     storage: Storage,
-    instance: Instance,
+    tuples: Tuples,
     outline: Outline,
-    sections: Vec<Section>,
-    /// Where the cells of each section lie.
-    extents: Vec<Range<usize>>,
+    /// A file of version 1 has none: its directory is the instance.
+    directory: Option<Directory>,
+    instance: OnceLock<Instance>,
 }
 
 impl Native {
@@ -32,19 +36,24 @@ impl Native {
         Self::check(Storage::of_bytes(bytes))
     }
 
+    /// The instance in the types of version 1. It is empty if they cannot state it: for XCSP3, a weighted instance,
+    /// a constant beyond 32 bits or in a scope, an operator with more operands than usual, or a global constraint
+    /// that [`Body`](crate::Body) lacks.
     pub fn instance(&self) -> &Instance {
-        &self.instance
+        self.instance.get_or_init(|| {
+            let restate =
+                |directory| version_2::instance_of(directory, self.body(), &self.outline, &self.tuples.shapes);
+            self.directory.as_ref().and_then(restate).unwrap_or_default()
+        })
     }
 
     pub fn relation_count(&self) -> usize {
-        self.sections.len()
+        self.tuples.shapes.len()
     }
 
     /// The relation at `index`, which must be below [`Native::relation_count`].
     pub fn relation(&self, index: u32) -> Relation<'_> {
-        let section = self.sections[index as usize];
-        let bytes = &self.storage.bytes()[self.extents[index as usize].clone()];
-        Relation { semantics: section.semantics, arity: section.arity as usize, cells: cells(bytes, section.width) }
+        self.tuples.relation(self.storage.bytes(), index)
     }
 
     #[doc(hidden)]
@@ -54,38 +63,68 @@ impl Native {
 
     #[doc(hidden)]
     pub fn constraint_count(&self) -> usize {
-        self.instance.constraints.len()
+        self.directory.as_ref().map_or_else(|| self.instance().constraints.len(), |it| it.constraint_count)
     }
 
     /// The stated constraints in order, each made when it is reached.
     #[doc(hidden)]
     pub fn constraints(&self) -> impl Iterator<Item = Constraint> {
-        self.instance.constraints.iter().map(|constraint| stated::constraint_of(&self.instance, constraint))
+        let constraints: Box<dyn Iterator<Item = Constraint> + Send + Sync> = match &self.directory {
+            Some(directory) => Box::new(directory.constraints(self.body(), &self.outline, &self.tuples.shapes)),
+            None => Box::new(self.instance().constraints.iter().map(|it| stated::constraint_of(self.instance(), it))),
+        };
+        constraints
     }
 
     /// The value that stands for `*` in a relation, if it has any.
     #[doc(hidden)]
-    pub fn star(&self, _relation: u32) -> Option<i32> {
-        None
+    pub fn star(&self, relation: u32) -> Option<i32> {
+        let shape = &self.tuples.shapes[relation as usize];
+        shape.is_starred.then(|| -1 << (8 * shape.width - 1))
     }
 
     /// The costs of a relation, if it is soft.
     #[doc(hidden)]
-    pub fn costs(&self, _relation: u32) -> Option<Costs<'_>> {
-        None
+    pub fn costs(&self, relation: u32) -> Option<Costs<'_>> {
+        self.tuples.costs(self.storage.bytes(), relation)
+    }
+
+    /// The file up to the end of its directory.
+    fn body(&self) -> &[u8] {
+        let file = self.storage.bytes();
+        &file[..file.len() - TRAILER_BYTES]
     }
 
     fn check(storage: Storage) -> Result<Native, Error> {
-        check_header(storage.bytes())?;
-        let (front, directory) = split(storage.bytes()).map_err(Error::Damaged)?;
-        let (sections, instance) = decode(directory).map_err(Error::Damaged)?;
-        let extents = locate(&sections, front).map_err(Error::Damaged)?;
-        validate::instance(&instance, &sections).map_err(Error::Damaged)?;
-        Ok(Native { storage, outline: stated::outline_of(&instance), instance, sections, extents })
+        let read = if check_header(storage.bytes())? == 1 { Self::read_version_1 } else { Self::read_version_2 };
+        read(storage).map_err(Error::Damaged)
+    }
+
+    fn read_version_1(storage: Storage) -> Result<Native, String> {
+        let (front, directory) = split(storage.bytes())?;
+        let (sections, instance) = decode(directory)?;
+        let tuples = Tuples::locate(sections.into_iter().map(Shape::from).collect(), front)?;
+        tuples.check_narrowest(front)?;
+        validate::instance(&instance, &tuples.shapes)?;
+        let outline = stated::outline_of(&instance);
+        Ok(Native { storage, tuples, outline, directory: None, instance: instance.into() })
+    }
+
+    fn read_version_2(storage: Storage) -> Result<Native, String> {
+        let (front, directory) = split(storage.bytes())?;
+        if directory.len() > MAX_DIRECTORY_BYTES {
+            return Err(TOO_LARGE.into());
+        }
+        let mut cursor = Cursor(directory);
+        let (language, shapes) = version_2::read_relations(&mut cursor)?;
+        let tuples = Tuples::locate(shapes, front)?;
+        let (outline, directory) = Directory::read(cursor, language, &tuples, front)?;
+        Ok(Native { storage, tuples, outline, directory: Some(directory), instance: OnceLock::new() })
     }
 }
 
-fn check_header(file: &[u8]) -> Result<(), Error> {
+/// Returns the version.
+fn check_header(file: &[u8]) -> Result<u32, Error> {
     if !is_native(file) {
         return Err(Error::NotNative);
     }
@@ -96,7 +135,7 @@ fn check_header(file: &[u8]) -> Result<(), Error> {
         return Err(Error::Damaged("the magic number is altered, as by a transfer in text mode".into()));
     }
     match bytemuck::pod_read_unaligned(&file[MAGIC.len()..HEADER_BYTES]) {
-        VERSION => Ok(()),
+        version @ 1..=VERSION => Ok(version),
         other => Err(Error::Version(other)),
     }
 }
@@ -120,51 +159,5 @@ fn decode(directory: &[u8]) -> Result<(Vec<Section>, Instance), String> {
         Ok(_) => Err("stray bytes follow the directory".into()),
         Err(DecodeError::UnexpectedEnd { .. }) => Err("the directory ends too soon".into()),
         Err(error) => Err(format!("the directory cannot be decoded: {error}")),
-    }
-}
-
-/// Lays the sections end to end after the header. They must fill `front` exactly.
-fn locate(sections: &[Section], front: &[u8]) -> Result<Vec<Range<usize>>, String> {
-    let mut extents = Vec::with_capacity(sections.len());
-    let mut start = HEADER_BYTES;
-    for (index, section) in sections.iter().enumerate() {
-        let extent = extent(section, start, front).map_err(|what| format!("relation {index}: {what}"))?;
-        start = extent.end.next_multiple_of(ALIGNMENT);
-        extents.push(extent);
-    }
-    if start != front.len() {
-        return Err("the directory's offset is not where the tuples end".into());
-    }
-    Ok(extents)
-}
-
-fn extent(section: &Section, start: usize, front: &[u8]) -> Result<Range<usize>, &'static str> {
-    if !(1..=MAX_ARITY).contains(&(section.arity as usize)) {
-        return Err("its arity is out of range");
-    }
-    if !matches!(section.width, 1 | 2 | 4) {
-        return Err("its width is not 1, 2 or 4");
-    }
-    let end = start as u128 + u128::from(section.rows) * u128::from(section.arity) * u128::from(section.width);
-    if end.next_multiple_of(ALIGNMENT as u128) > front.len() as u128 {
-        return Err("its tuples reach past the directory's offset");
-    }
-    let end = end as usize;
-    if front[end..end.next_multiple_of(ALIGNMENT)].iter().any(|&byte| byte != 0) {
-        return Err("its padding is not zero");
-    }
-    let narrowest = match cells(&front[start..end], section.width) {
-        Cells::I8(_) => true,
-        Cells::I16(cells) => cells.iter().any(|&cell| i8::try_from(cell).is_err()),
-        Cells::I32(cells) => cells.iter().any(|&cell| i16::try_from(cell).is_err()),
-    };
-    if narrowest { Ok(start..end) } else { Err("its cells are wider than they need be") }
-}
-
-fn cells(bytes: &[u8], width: u8) -> Cells<'_> {
-    match width {
-        1 => Cells::I8(bytemuck::cast_slice(bytes)),
-        2 => Cells::I16(bytemuck::cast_slice(bytes)),
-        _ => Cells::I32(bytemuck::cast_slice(bytes)),
     }
 }

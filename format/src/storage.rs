@@ -1,4 +1,4 @@
-//! The bytes of a native file, at an address that suits the widest cell.
+//! The bytes of a native file, at an address that suits cells and costs.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -9,7 +9,7 @@ use memmap2::{Mmap, MmapOptions};
 pub(crate) enum Storage {
     Mapped(Mmap),
     Owned(Vec<u8>),
-    Realigned { words: Vec<i32>, length: usize },
+    Realigned { words: Vec<u64>, length: usize },
 }
 
 impl Storage {
@@ -27,10 +27,10 @@ impl Storage {
 
     /// Copies only if the allocator gave an address that is not aligned.
     pub fn of_bytes(bytes: Vec<u8>) -> Self {
-        if bytes.as_ptr().cast::<i32>().is_aligned() {
+        if bytes.as_ptr().cast::<u64>().is_aligned() {
             return Storage::Owned(bytes);
         }
-        let mut words = vec![0; bytes.len().div_ceil(size_of::<i32>())];
+        let mut words = vec![0; bytes.len().div_ceil(size_of::<u64>())];
         bytemuck::cast_slice_mut(&mut words)[..bytes.len()].copy_from_slice(&bytes);
         Storage::Realigned { words, length: bytes.len() }
     }

@@ -1,12 +1,12 @@
-//! The rules that a decoded directory must obey.
+//! The rules that a decoded directory of version 1 must obey.
 
-use crate::layout::Section;
+use crate::layout::Shape;
 use crate::{Body, Constraint, Instance, MAX_ARITY, MAX_EXPRESSION_DEPTH, Op, Predicate, Task, Term};
 
 type Verdict = Result<(), &'static str>;
 
 /// Says which item breaks which rule, if any does.
-pub(crate) fn instance(instance: &Instance, sections: &[Section]) -> Result<(), String> {
+pub(crate) fn instance(instance: &Instance, sections: &[Shape]) -> Result<(), String> {
     each("domain", &instance.domains, |domain| {
         require(domain.ranges.iter().all(|(low, high)| low <= high), "a range runs backwards")
     })?;
@@ -40,7 +40,7 @@ fn bytecode(predicate: &Predicate) -> Verdict {
     require(depths.len() == 1, "its bytecode does not leave exactly one value")
 }
 
-fn constraint(constraint: &Constraint, instance: &Instance, sections: &[Section]) -> Verdict {
+fn constraint(constraint: &Constraint, instance: &Instance, sections: &[Shape]) -> Verdict {
     let variable = |index: u32| require((index as usize) < instance.variables.len(), "a variable does not exist");
     let term = |term: &Term| match *term {
         Term::Variable(index) => variable(index),

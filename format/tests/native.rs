@@ -100,7 +100,7 @@ fn a_bad_layout_is_refused_by_its_cause() {
     let (arity, width, rows) = (DIRECTORY + 12, DIRECTORY + 16, DIRECTORY + 17);
     for (at, byte, reason) in [
         (0, b'<', "not a native file"),
-        (12, 2, "format version 2"),
+        (12, 3, "format version 3"),
         (TUPLES + 7, 1, "padding is not zero"),
         (arity, 0, "arity is out of range"),
         (width, 3, "width is not 1, 2 or 4"),

@@ -15,15 +15,15 @@ use super::{Arguments, file, report};
 use crate::error::{Error, Fault};
 
 /// Returns whether every file was converted or up to date.
-pub fn run(arguments: &Arguments, out_dir: &Path) -> bool {
+pub fn run(program: &str, arguments: &Arguments, out_dir: &Path) -> bool {
     let Suite { inputs, clashes, unreadable } = Suite::find(&arguments.inputs);
     if !clashes.is_empty() {
         clashes.iter().for_each(report);
-        report("convert: nothing was converted");
+        report(format!("{program}: nothing was converted"));
         return false;
     }
     if inputs.is_empty() && unreadable.is_empty() {
-        report("convert: found no .xml, .xml.gz, .xml.bz2, .xml.xz or .xml.lzma file");
+        report(format!("{program}: found no .xml or .wcsp file, plain or as .gz, .bz2, .xz or .lzma"));
         return false;
     }
     let mut jobs: Vec<(PathBuf, PathBuf)> = inputs
@@ -38,7 +38,7 @@ pub fn run(arguments: &Arguments, out_dir: &Path) -> bool {
     let pool = match rayon::ThreadPoolBuilder::new().num_threads(threads.min(jobs.len()).max(1)).build() {
         Ok(pool) => pool,
         Err(error) => {
-            report(format!("convert: cannot start {threads} jobs: {error}"));
+            report(format!("{program}: cannot start {threads} jobs: {error}"));
             return false;
         }
     };

@@ -6,16 +6,19 @@ mod output;
 mod progress;
 mod suite;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser};
+use clap::{Command, CommandFactory, FromArgMatches, Parser};
 
 use crate::input::STANDARD_STREAM;
 use suite::Shard;
+
+const DEFAULT_INPUT: &str = "unknown.xml";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,13 +28,13 @@ Examples:
   convert suites --out-dir native             every instance under suites/
   convert suites --out-dir native --shard 2/8 the second of eight parts";
 
-/// Transcribes XCSP 2.0 and 2.1 instances into Arcwise's native file.
+/// Transcribes XCSP3, XCSP 2.x and .wcsp instances into Arcwise's native file.
 #[derive(Parser)]
-#[command(name = "convert", version, after_help = EXAMPLES)]
+#[command(name = "convert", version)]
 struct Arguments {
-    /// An XML file, plain or as .gz, .bz2, .xz or .lzma, or - for standard input. With --out-dir, any number of
-    /// files and directories
-    #[arg(value_name = "INPUT", default_value = "unknown.xml")]
+    /// An instance, plain or as .gz, .bz2, .xz or .lzma, or - for standard input. With --out-dir, any number of
+    /// files and directories [default: unknown.xml, here or else in $HOME]
+    #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The native file, or - for standard output [default: NAME.bin beside NAME.xml]
     #[arg(short, long, conflicts_with = "out_dir")]
@@ -52,16 +55,47 @@ struct Arguments {
 
 /// Runs `convert` on the arguments of the process.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let succeeded = match (&arguments.out_dir, &arguments.inputs[..]) {
-        (Some(out_dir), _) => batch::run(&arguments, out_dir),
-        (None, [input]) if !input.is_dir() => convert_one(input, &arguments),
-        (None, _) => {
-            let message = "a directory or several inputs need --out-dir";
-            Arguments::command().error(ErrorKind::MissingRequiredArgument, message).exit()
+    run("convert", std::env::args_os().skip(1))
+}
+
+/// The definition of the command line. Its usage and examples call it `program`, such as `arcwise convert`.
+pub fn command(program: &str) -> Command {
+    let examples = EXAMPLES.replace(" convert ", &format!(" {program} "));
+    Arguments::command().bin_name(program).after_help(examples)
+}
+
+/// Runs the command on `arguments`, which do not include the program's name. It never exits the process.
+pub fn run(program: &str, arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
+    match try_run(program, arguments) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
+        Err(usage) => {
+            let _ = usage.print();
+            ExitCode::from(usage.exit_code() as u8)
         }
-    };
-    if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    }
+}
+
+/// Returns whether all was converted. Help and the version come as errors, as clap has them.
+fn try_run(program: &str, arguments: impl IntoIterator<Item = OsString>) -> Result<bool, clap::Error> {
+    let mut command = command(program);
+    let matches = command.try_get_matches_from_mut(std::iter::once(program.into()).chain(arguments))?;
+    let mut arguments = Arguments::from_arg_matches(&matches)?;
+    if arguments.inputs.is_empty() {
+        arguments.inputs.push(default_input());
+    }
+    match (&arguments.out_dir, &arguments.inputs[..]) {
+        (Some(out_dir), _) => Ok(batch::run(program, &arguments, out_dir)),
+        (None, [input]) if !input.is_dir() => Ok(convert_one(input, &arguments)),
+        (None, _) => {
+            Err(command.error(ErrorKind::MissingRequiredArgument, "a directory or several inputs need --out-dir"))
+        }
+    }
+}
+
+fn default_input() -> PathBuf {
+    let at_home = std::env::var_os("HOME").map(|home| Path::new(&home).join(DEFAULT_INPUT));
+    at_home.filter(|path| !Path::new(DEFAULT_INPUT).exists() && path.exists()).unwrap_or_else(|| DEFAULT_INPUT.into())
 }
 
 fn convert_one(input: &Path, arguments: &Arguments) -> bool {

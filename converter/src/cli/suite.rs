@@ -11,6 +11,7 @@ use std::str::FromStr;
 use crate::error::{Error, Fault};
 
 const COMPRESSED: [&str; 4] = ["gz", "bz2", "xz", "lzma"];
+const INSTANCES: [&str; 2] = ["xml", "wcsp"];
 
 #[derive(Default)]
 pub struct Suite {
@@ -23,7 +24,7 @@ pub struct Suite {
 }
 
 impl Suite {
-    /// A file is taken whatever its name. A directory is searched for `*.xml`, plain or compressed.
+    /// A file is taken whatever its name. A directory is searched for `*.xml` and `*.wcsp`, plain or compressed.
     pub fn find(roots: &[PathBuf]) -> Suite {
         let mut suite = Suite::default();
         for root in roots {
@@ -53,7 +54,7 @@ impl Suite {
             let path = directory.join(name);
             if path.is_dir() {
                 self.walk(&path, &relative.join(name), ancestors);
-            } else if has_extension(&without_extension(&path, &COMPRESSED), &["xml"]) {
+            } else if has_extension(&without_extension(&path, &COMPRESSED), &INSTANCES) {
                 self.add(&path, &relative.join(name));
             }
         }
@@ -70,9 +71,9 @@ impl Suite {
     }
 }
 
-/// `NAME.bin` for `NAME.xml` or `NAME.xml.bz2`. Any other extension is kept as part of the name.
+/// `NAME.bin` for `NAME.xml`, `NAME.wcsp` or `NAME.xml.bz2`. Any other extension is kept as part of the name.
 pub fn native_name(input: &Path) -> PathBuf {
-    let mut name = without_extension(&without_extension(input, &COMPRESSED), &["xml"]).into_os_string();
+    let mut name = without_extension(&without_extension(input, &COMPRESSED), &INSTANCES).into_os_string();
     name.push(".bin");
     name.into()
 }

@@ -3,17 +3,24 @@
 mod compression;
 mod document;
 mod encoding;
+mod prolog;
 mod source;
+mod tag;
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
-pub use document::{Document, Piece, Tag};
+pub use document::{Document, Piece};
+pub use source::line_breaks;
+pub use tag::{Tag, gather};
 
 use crate::error::Fault;
 
 type Stream<'a> = Box<dyn Read + 'a>;
+
+/// Enough of a text to tell its language.
+const START_BYTES: usize = 1 << 12;
 
 /// The path that stands for standard input or output.
 pub const STANDARD_STREAM: &str = "-";
@@ -23,6 +30,11 @@ pub fn open(path: &Path) -> Result<Stream<'static>, Fault> {
         return Ok(Box::new(io::stdin()));
     }
     Ok(Box::new(File::open(path).map_err(Fault::general)?))
+}
+
+/// The file decompressed and in UTF-8, and a copy of its start.
+pub fn text<'a>(file: impl Read + 'a) -> io::Result<(Vec<u8>, Stream<'a>)> {
+    peek(compression::decompress(Box::new(file)).and_then(encoding::decode)?, START_BYTES)
 }
 
 /// What messages call the input at `path`.

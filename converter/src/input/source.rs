@@ -4,7 +4,8 @@
 use std::io::{self, Read};
 
 use super::Stream;
-use crate::limits::{ENTITY_BYTES, ENTITY_EXPANSIONS, PROLOG_BYTES, TEXT_BYTES};
+use super::prolog::Prolog;
+use crate::limits::{ENTITY_BYTES, ENTITY_EXPANSIONS, TEXT_BYTES};
 
 /// Small enough to stay in the processor's cache, large enough for few system calls.
 const BUFFER_BYTES: usize = 1 << 16;
@@ -20,8 +21,8 @@ pub struct Source<'a> {
     /// The line of the byte at `counted`, which trails `position`.
     line: u64,
     counted: usize,
-    /// All that was read, until the root element begins.
-    prolog: Option<Vec<u8>>,
+    /// Sees each byte until the root element begins.
+    prolog: Option<Prolog>,
     /// Bytes of the refills that xml-rs has asked for since its last event.
     gathered: usize,
     /// The most that one reference can expand to, and the sum of that over the references taken.
@@ -38,7 +39,7 @@ impl<'a> Source<'a> {
             end: HISTORY,
             line: 1,
             counted: HISTORY,
-            prolog: Some(Vec::new()),
+            prolog: Some(Prolog::default()),
             gathered: 0,
             reference_bytes: 0,
             expanded: 0,
@@ -65,9 +66,26 @@ impl<'a> Source<'a> {
         self.prolog = None;
     }
 
-    /// From now on, a reference may stand for entities of up to `bytes` each.
-    pub fn declare_entities(&mut self, bytes: usize) {
-        self.reference_bytes = bytes * usize::from(ENTITY_EXPANSIONS);
+    /// If the DOCTYPE declared entities, a reference may now stand for several, each of up to its `bytes`.
+    pub fn end_doctype(&mut self, bytes: usize) {
+        if self.prolog.as_ref().is_some_and(|prolog| prolog.has_entities) {
+            self.reference_bytes = bytes * usize::from(ENTITY_EXPANSIONS);
+        }
+    }
+
+    /// If the buffer goes on with `<name>`, plain text and `</name>`, takes the start tag and returns the name.
+    pub fn lift_start_tag(&mut self) -> Option<String> {
+        let rest = self.buffer[self.position..self.end].strip_prefix(b"<")?;
+        let (name, rest) = rest.split_at(rest.iter().position(|byte| !byte.is_ascii_alphabetic())?);
+        let rest = rest.strip_prefix(b">").filter(|_| !name.is_empty())?;
+        rest[memchr::memchr2(b'<', b'&', rest)?..].strip_prefix(b"</")?.strip_prefix(name)?.strip_prefix(b">")?;
+        self.position += name.len() + "<>".len();
+        String::from_utf8(name.into()).ok()
+    }
+
+    /// Takes bytes that are known to be buffered.
+    pub fn pass_over(&mut self, length: usize) {
+        self.position += length;
     }
 
     /// Takes the buffered text before the next `<` or `&`, and returns its length: 0 if there is none.
@@ -88,9 +106,6 @@ impl<'a> Source<'a> {
 
     #[cold]
     fn refill(&mut self) -> io::Result<()> {
-        if self.prolog.as_ref().is_some_and(|prolog| prolog.len() > PROLOG_BYTES) {
-            return Err(io::Error::other(format!("no root element within the limit of {PROLOG_BYTES} bytes")));
-        }
         self.line();
         self.buffer.copy_within(self.position - HISTORY..self.position, 0);
         (self.position, self.counted, self.end) = (HISTORY, HISTORY, HISTORY);
@@ -101,9 +116,6 @@ impl<'a> Source<'a> {
             }
         };
         self.end += length;
-        if let Some(prolog) = &mut self.prolog {
-            prolog.extend_from_slice(&self.buffer[HISTORY..self.end]);
-        }
         Ok(())
     }
 
@@ -130,17 +142,6 @@ impl<'a> Source<'a> {
         }
         Ok(())
     }
-
-    /// Called when `%` has been taken. xml-rs sets no limit to the expansion of parameter entities.
-    #[cold]
-    fn refuse_parameter_entity(&self) -> io::Result<()> {
-        let Some(prolog) = &self.prolog else { return Ok(()) };
-        let before = &prolog[..prolog.len() - (self.end - self.position) - 1];
-        if before.trim_ascii_end().ends_with(b"<!ENTITY") {
-            return Err(io::Error::other("parameter entities are not supported"));
-        }
-        Ok(())
-    }
 }
 
 impl Read for Source<'_> {
@@ -153,10 +154,11 @@ impl Read for Source<'_> {
         let (Some(out), true) = (out.first_mut(), self.position < self.end) else { return Ok(0) };
         *out = self.buffer[self.position];
         self.position += 1;
-        match *out {
-            b'&' => self.charge_reference()?,
-            b'%' => self.refuse_parameter_entity()?,
-            _ => {}
+        if *out == b'&' {
+            self.charge_reference()?;
+        }
+        if let Some(prolog) = &mut self.prolog {
+            prolog.feed(*out)?;
         }
         Ok(1)
     }

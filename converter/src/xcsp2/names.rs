@@ -1,11 +1,11 @@
 //! From names to positions. The tables are only looked up, never iterated, so their order cannot matter.
 
-use arcwise_format::Term;
+use arcwise_format::version_2::{Kind, Word};
 use rustc_hash::FxHashMap;
 
-use super::numbers;
 use crate::error::Fault;
 use crate::input::Tag;
+use crate::text::numbers;
 
 pub const BRACKETS: [char; 4] = ['[', ']', '{', '}'];
 
@@ -17,11 +17,12 @@ pub struct Names {
     pub references: Table<Reference>,
     /// The length of the longest name of a variable that holds a bracket, such as `x[3]`, or 0.
     pub longest_with_bracket: usize,
+    has_integer_names: bool,
 }
 
 #[derive(Clone, Copy)]
 pub enum Reference {
-    Relation { index: u32, arity: u32 },
+    Relation { index: u32, arity: u32, kind: Kind },
     Predicate { index: u32, parameters: u32 },
 }
 
@@ -53,6 +54,7 @@ impl Names {
         if name.contains(BRACKETS) {
             self.longest_with_bracket = self.longest_with_bracket.max(name.len());
         }
+        self.has_integer_names |= numbers::is_integer(name);
         self.variables.define(tag, index)
     }
 
@@ -60,16 +62,23 @@ impl Names {
         self.variables.get(name).is_some()
     }
 
-    pub fn variable(&self, name: &str) -> Result<u32, String> {
-        self.variables.get(name).ok_or_else(|| format!("undefined variable {name}"))
+    fn variable(&self, name: &str) -> Result<Word, Fault> {
+        Ok(Word::Variable(self.variables.get(name).ok_or_else(|| format!("undefined variable {name}"))?))
+    }
+
+    /// A variable, or an integer unless variables are named so.
+    pub fn in_scope(&self, word: &str) -> Result<Word, Fault> {
+        if self.has_integer_names { self.variable(word) } else { self.term(word) }
     }
 
     /// A variable or an integer.
-    pub fn term(&self, word: &str) -> Result<Term, String> {
+    pub fn term(&self, word: &str) -> Result<Word, Fault> {
         match numbers::is_integer(word) {
-            false => self.variable(word).map(Term::Variable),
-            true if self.is_variable(word) => Err(format!("{word} is ambiguous: an integer, and a variable's name")),
-            true => numbers::integer(word).map(Term::Constant),
+            false => self.variable(word),
+            true if self.has_integer_names && self.is_variable(word) => {
+                Err(format!("{word} is ambiguous: an integer, and a variable's name").into())
+            }
+            true => numbers::integer(word).map(Word::Constant),
         }
     }
 }

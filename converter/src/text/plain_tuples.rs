@@ -1,6 +1,6 @@
 //! A short cut for the usual tuple text: whole tuples of unsigned numbers with up to four digits.
 //!
-//! It gives the values that `tuples` would, several times faster, or gives up. Its speed comes from not branching
+//! It gives the values that a general reader would, several times faster, or gives up. Its speed comes from not branching
 //! on the text: each block is first classified by a loop that the compiler turns into vector code.
 
 /// Bytes classified at once: one for each bit of a mask.

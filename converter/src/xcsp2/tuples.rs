@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::plain_tuples;
+use crate::error::Fault;
+use crate::text::{numbers, plain_tuples};
 
 /// An offset into the piece, and what is wrong there.
-type Flaw = (usize, String);
+pub type Flaw = (usize, Fault);
 
 pub struct TupleReader {
     arity: u64,
@@ -53,13 +54,14 @@ impl TupleReader {
 
     fn read_bytes(&mut self, text: &[u8], offsets: Range<usize>) -> Result<(), Flaw> {
         for offset in offsets {
-            self.read_byte(text[offset]).map_err(|what| (offset, format!("tuple {}: {what}", self.rows() + 1)))?;
+            let read = self.read_byte(text[offset]);
+            read.map_err(|fault| (offset, fault.within(format_args!("tuple {}", self.rows() + 1))))?;
         }
         Ok(())
     }
 
     #[inline]
-    fn read_byte(&mut self, byte: u8) -> Result<(), String> {
+    fn read_byte(&mut self, byte: u8) -> Result<(), Fault> {
         let between_numbers = self.sign.is_none() && self.magnitude.is_none();
         match byte {
             b'0'..=b'9' => {
@@ -70,20 +72,20 @@ impl TupleReader {
             b'-' if between_numbers => self.sign = Some(-1),
             b' ' | b'\t' | b'\r' | b'\n' => self.end_number()?,
             b'|' => self.end_number().and_then(|()| self.end_tuple())?,
-            b':' => return Err(format!("':' marks a cost, and {}", super::NO_WCSP)),
-            _ => return Err(format!("expected an integer, a space or '|', found '{}'", byte.escape_ascii())),
+            b':' => return Err("':' marks a cost, but the relation is not soft".into()),
+            _ => return Err(format!("expected an integer, a space or '|', found '{}'", byte.escape_ascii()).into()),
         }
         Ok(())
     }
 
     #[inline]
-    fn end_number(&mut self) -> Result<(), String> {
+    fn end_number(&mut self) -> Result<(), Fault> {
         match (self.sign.take(), self.magnitude.take()) {
             (None, None) => {}
             (Some(_), None) => return Err("a sign has no digits".into()),
             (sign, Some(magnitude)) => {
                 let value = i32::try_from(sign.unwrap_or(1) * magnitude);
-                self.cells.push(value.map_err(|_| "a value does not fit in 32 bits")?);
+                self.cells.push(value.map_err(|_| Fault::unsupported(numbers::WIDE_CELL))?);
                 self.values += 1;
             }
         }
@@ -92,10 +94,10 @@ impl TupleReader {
 
     /// Nothing between two bars is no tuple, and a unary relation needs no bars.
     #[inline]
-    fn end_tuple(&mut self) -> Result<(), String> {
+    fn end_tuple(&mut self) -> Result<(), Fault> {
         let length = self.values - self.tuple_start;
         if length != self.arity && length != 0 && self.arity != 1 {
-            return Err(format!("its length is {length}, but the arity is {}", self.arity));
+            return Err(format!("its length is {length}, but the arity is {}", self.arity).into());
         }
         self.tuple_start = self.values;
         Ok(())

@@ -36,9 +36,15 @@ impl Warnings {
         }
     }
 
-    fn add(&mut self, tag: &Tag, message: impl std::fmt::Display) {
+    pub fn add(&mut self, tag: &Tag, message: impl std::fmt::Display) {
+        // A message that will not be shown is not worth writing.
+        let is_shown = self.shown.len() < MOST_SHOWN;
+        self.push(if is_shown { tag.fault(message.to_string()) } else { Fault::general("") });
+    }
+
+    pub fn push(&mut self, warning: Fault) {
         if self.shown.len() < MOST_SHOWN {
-            self.shown.push(Fault::at(tag.line, format!("warning: {}", tag.fault(message).message)));
+            self.shown.push(warning.within("warning"));
         } else {
             self.hidden += 1;
         }

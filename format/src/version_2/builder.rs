@@ -1,0 +1,179 @@
+//! Writes a file of version 2 from front to back.
+
+use std::io::{self, Write};
+
+use super::directory::{AGGREGATES, FIRST_TEMPLATE, LANGUAGES};
+use super::template::Template;
+use super::varint::put;
+use super::word::write_field;
+use super::{Checked, Form, STAR, Word, require, restate};
+use crate::Semantics;
+use crate::layout::{MAX_DIRECTORY_BYTES, Shape, TOO_LARGE};
+use crate::sections::SectionWriter;
+use crate::stated::{Aggregate, Declaration, Language};
+
+/// Takes the parts of an instance in any order. It checks each constraint, but for the positions of its variables.
+///
+/// Bytes gather in memory. Those that [`Builder::drain`] has not taken, [`Builder::finish`] returns.
+pub struct Builder {
+    sections: SectionWriter,
+    shapes: Vec<Shape>,
+    is_starred: bool,
+    domains: Encoded,
+    /// Encoded. A lone 0 says that there is none.
+    objective: Vec<u8>,
+    templates: Vec<Template>,
+    constraints: Encoded,
+    scratch: Form,
+}
+
+/// The variables of an instance, as the fields of the same names in its outline.
+#[derive(Default)]
+pub struct Variables {
+    pub variables: Vec<u32>,
+    pub declarations: Vec<Declaration>,
+    pub symbols: Vec<String>,
+}
+
+/// A list whose items are encoded as they come.
+#[derive(Default)]
+struct Encoded {
+    count: u32,
+    bytes: Vec<u8>,
+}
+
+impl Default for Builder {
+    fn default() -> Self {
+        Builder {
+            sections: SectionWriter::new(2),
+            shapes: Vec::new(),
+            is_starred: false,
+            domains: Encoded::default(),
+            objective: vec![0],
+            templates: Vec::new(),
+            constraints: Encoded::default(),
+            scratch: Form::default(),
+        }
+    }
+}
+
+impl Builder {
+    /// Appends values to the open relation, row after row. Fails only for lack of memory.
+    pub fn push_cells(&mut self, values: &[i32]) -> io::Result<()> {
+        self.sections.push::<false>(values)
+    }
+
+    /// Likewise, for all the values of a relation in which [`STAR`] is `*`.
+    pub fn push_cells_or_stars(&mut self, values: &[i32]) -> io::Result<()> {
+        self.is_starred |= values.contains(&STAR);
+        self.sections.push::<true>(values)
+    }
+
+    /// Closes the open relation, whose cells must make whole rows of `arity`, and returns its position.
+    pub fn end_relation(&mut self, semantics: Semantics, arity: u32) -> u32 {
+        let (width, rows) = self.sections.end(arity);
+        let is_starred = std::mem::take(&mut self.is_starred);
+        self.shapes.push(Shape { semantics, arity, width, rows, is_starred, default_cost: None });
+        self.shapes.len() as u32 - 1
+    }
+
+    /// Likewise for a soft relation, which has a cost for each row.
+    pub fn end_soft_relation(&mut self, arity: u32, default: u64, costs: &[u64]) -> io::Result<u32> {
+        let relation = self.end_relation(Semantics::Supports, arity);
+        let shape = &mut self.shapes[relation as usize];
+        assert_eq!(shape.rows, costs.len() as u64, "each row has a cost");
+        shape.default_cost = Some(default);
+        self.sections.append_costs(costs).map(|()| relation)
+    }
+
+    /// The number of closed relations, and so the position of the open one.
+    pub fn relation_count(&self) -> u32 {
+        self.shapes.len() as u32
+    }
+
+    /// Moves the closed relations out of memory and into `sink`.
+    pub fn drain(&mut self, sink: &mut dyn Write) -> io::Result<()> {
+        self.sections.drain(sink)
+    }
+
+    /// Takes constants and ranges, and returns the domain's position.
+    pub fn add_domain(&mut self, words: &[Word]) -> u32 {
+        write_field(&mut self.domains.bytes, words);
+        self.domains.count += 1;
+        self.domains.count - 1
+    }
+
+    /// The two fields of `form` are the list and its coefficients.
+    pub fn set_objective(&mut self, is_maximised: bool, aggregate: Aggregate, form: &Form) -> Result<(), String> {
+        restate::objective(is_maximised, aggregate, form)?;
+        self.objective.clear();
+        put(&mut self.objective, (1 + u8::from(is_maximised), code_of(aggregate, &AGGREGATES)));
+        form.fields().for_each(|field| write_field(&mut self.objective, field));
+        Ok(())
+    }
+
+    /// Makes the instance a weighted one.
+    pub fn set_costs(&mut self, initial: u64, top: u64) {
+        self.objective.clear();
+        put(&mut self.objective, (3u8, initial, top));
+    }
+
+    /// Returns the template's position.
+    pub fn add_template(&mut self, parameters: u32, form: Form) -> Result<u32, String> {
+        self.templates.push(Template::new(parameters, form)?);
+        Ok(self.templates.len() as u32 - 1)
+    }
+
+    /// A `scope` is given in XCSP 2.x, and only there.
+    pub fn add_constraint(&mut self, form: &Form, scope: Option<&[Word]>) -> Result<(), String> {
+        restate::constraint(form, &self.shapes)?;
+        form.write(&mut self.constraints.bytes);
+        self.end_constraint(scope.filter(|_| !form.kind.lists_its_scope()))
+    }
+
+    /// Adds the constraint that a template states of `arguments`.
+    pub fn add_member(&mut self, template: u32, arguments: &[Word], scope: Option<&[Word]>) -> Result<(), String> {
+        let check = |form: &Form| restate::constraint(form, &self.shapes).map(drop);
+        self.templates[template as usize].check_member(arguments, &mut self.scratch, check)?;
+        put(&mut self.constraints.bytes, FIRST_TEMPLATE + template);
+        write_field(&mut self.constraints.bytes, arguments);
+        self.end_constraint(scope)
+    }
+
+    fn end_constraint(&mut self, scope: Option<&[Word]>) -> Checked<()> {
+        scope.inspect(|scope| write_field(&mut self.constraints.bytes, scope));
+        self.constraints.count += 1;
+        require(self.constraints.bytes.len() <= MAX_DIRECTORY_BYTES, TOO_LARGE)
+    }
+
+    /// Adds the directory and the trailer, and returns the bytes not yet drained.
+    pub fn finish(self, language: Language, variables: &Variables) -> io::Result<Vec<u8>> {
+        let mut front = Vec::new();
+        let bytes = &mut front;
+        put(bytes, (code_of(language, &LANGUAGES), self.shapes.len()));
+        for shape in &self.shapes {
+            let semantics = if shape.default_cost.is_some() { 2 } else { shape.semantics as u8 };
+            put(bytes, (semantics, shape.arity, shape.width, shape.rows, shape.is_starred));
+            shape.default_cost.inspect(|default| put(bytes, default));
+        }
+        put(bytes, self.domains.count);
+        bytes.extend(self.domains.bytes);
+        put(bytes, (&variables.variables, variables.declarations.len()));
+        for Declaration { name, shape, holes, is_symbolic } in &variables.declarations {
+            put(bytes, (name, shape, holes, is_symbolic));
+        }
+        put(bytes, &variables.symbols);
+        bytes.extend(self.objective);
+        put(bytes, self.templates.len());
+        for template in self.templates {
+            put(bytes, template.parameters);
+            template.form.write(bytes);
+        }
+        put(bytes, self.constraints.count);
+        self.sections.finish(&[&front, &self.constraints.bytes])
+    }
+}
+
+fn code_of<T: PartialEq>(value: T, codes: &[T]) -> usize {
+    codes.iter().position(|known| *known == value).expect("every value has a code")
+}

@@ -1,0 +1,213 @@
+//! Reads the fields of a form one after another, each as what its kind expects there.
+
+use super::{Checked, Form, Word, require};
+use crate::stated::{Condition, Instruction, Item, Ranges, Rank};
+use crate::{Comparison, MAX_EXPRESSION_DEPTH};
+
+pub const EMPTY_STACK: &str = "an operator pops an empty stack";
+const COMPARISONS: [Comparison; 6] =
+    [Comparison::Eq, Comparison::Ne, Comparison::Ge, Comparison::Gt, Comparison::Le, Comparison::Lt];
+const IN: i64 = 6;
+const NOT_IN: i64 = 7;
+
+/// A `name` says in an error which field is meant.
+pub struct Fields<'a> {
+    form: &'a Form,
+    next: usize,
+}
+
+impl<'a> Fields<'a> {
+    pub fn of(form: &'a Form) -> Self {
+        Fields { form, next: 0 }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.form.get(self.next).is_none()
+    }
+
+    pub fn read<T>(&mut self, name: &str, read: impl FnOnce(&'a [Word]) -> Checked<T>) -> Checked<T> {
+        let field = self.form.get(self.next).ok_or_else(|| format!("{name}: it is missing"))?;
+        self.next += 1;
+        read(field).map_err(|what| format!("{name}: {what}"))
+    }
+
+    pub fn optional<T>(&mut self, name: &str, read: impl FnOnce(&'a [Word]) -> Checked<T>) -> Checked<Option<T>> {
+        self.read(name, |field| if field == [Word::Nil] { Ok(None) } else { read(field).map(Some) })
+    }
+
+    pub fn list(&mut self) -> Checked<Vec<Item>> {
+        self.read("list", items)
+    }
+
+    pub fn except(&mut self) -> Checked<Vec<i64>> {
+        self.read("except", constants)
+    }
+
+    /// All the remaining fields, which are equally long lists.
+    pub fn rows(&mut self) -> Checked<Vec<Vec<Item>>> {
+        let mut rows = vec![self.list()?];
+        require(!rows[0].is_empty(), "a list is empty")?;
+        while !self.is_done() {
+            let (row, first) = (self.list()?, rows[0].len());
+            if row.len() != first {
+                return Err(format!("one list has {first} items, but another has {}", row.len()));
+            }
+            rows.push(row);
+        }
+        Ok(rows)
+    }
+
+    /// One of `choices`, by its position.
+    pub fn choice<T: Copy>(&mut self, name: &str, choices: &[T]) -> Checked<T> {
+        self.read(name, |field| choose(constant(field)?, choices))
+    }
+
+    pub fn flag(&mut self) -> Checked<bool> {
+        self.choice("flag", &[false, true])
+    }
+
+    pub fn rank(&mut self) -> Checked<Rank> {
+        self.choice("rank", &[Rank::Any, Rank::First, Rank::Last])
+    }
+
+    pub fn comparison(&mut self) -> Checked<Comparison> {
+        self.choice("operator", &COMPARISONS)
+    }
+
+    pub fn order(&mut self) -> Checked<Comparison> {
+        let comparison = self.comparison()?;
+        require(!matches!(comparison, Comparison::Eq | Comparison::Ne), "operator: expected lt, le, ge or gt")?;
+        Ok(comparison)
+    }
+
+    pub fn start(&mut self) -> Checked<i64> {
+        self.read("start index", start)
+    }
+
+    pub fn condition(&mut self) -> Checked<Condition> {
+        self.read("condition", |field| match *field {
+            [Word::Constant(IN), ref set @ ..] => ranges(set).map(Condition::In),
+            [Word::Constant(NOT_IN), ref set @ ..] => ranges(set).map(Condition::NotIn),
+            [Word::Constant(code), ref operand @ ..] => {
+                Ok(Condition::Compare(choose(code, &COMPARISONS)?, item(operand)?))
+            }
+            _ => Err("it has no operator".into()),
+        })
+    }
+}
+
+fn choose<T: Copy>(code: i64, choices: &[T]) -> Checked<T> {
+    usize::try_from(code).ok().and_then(|at| choices.get(at).copied()).ok_or_else(|| format!("unknown code {code}"))
+}
+
+/// Cuts a field into its terms, and reads each.
+pub fn terms<'a, T>(field: &'a [Word], mut read: impl FnMut(&'a [Word]) -> Checked<T>) -> Checked<Vec<T>> {
+    let mut terms = Vec::with_capacity(if field.iter().all(|word| word.operands() == 0) { field.len() } else { 0 });
+    let mut rest = field;
+    while !rest.is_empty() {
+        let term;
+        (rest, term) = rest.split_at(start_of_last_term(rest)?);
+        terms.push(read(term)?);
+    }
+    terms.reverse();
+    Ok(terms)
+}
+
+/// Walks back until no operator lacks an operand.
+fn start_of_last_term(words: &[Word]) -> Checked<usize> {
+    let mut lacking = 1;
+    let ends_walk = |word: &Word| {
+        lacking = lacking + word.operands() as u64 - 1;
+        lacking == 0
+    };
+    Ok(words.iter().rposition(ends_walk).ok_or(EMPTY_STACK)?)
+}
+
+pub fn items(field: &[Word]) -> Checked<Vec<Item>> {
+    terms(field, item)
+}
+
+#[inline]
+pub fn item(term: &[Word]) -> Checked<Item> {
+    match *term {
+        [Word::Variable(variable)] => Ok(Item::Variable(variable)),
+        [Word::Constant(constant)] => Ok(Item::Constant(constant)),
+        [Word::Truth(truth)] => Ok(Item::Constant(truth.into())),
+        _ => code(term).map(|code| Item::Expression(code.into())),
+    }
+}
+
+/// The code of a field that is one item.
+pub fn code(term: &[Word]) -> Checked<Vec<Instruction>> {
+    require(!term.is_empty(), "expected one item, found none")?;
+    require(start_of_last_term(term)? == 0, "expected one item, found several")?;
+    if term.len() > MAX_EXPRESSION_DEPTH {
+        check_depth(term)?;
+    }
+    let mut code = Vec::with_capacity(term.len());
+    for &word in term {
+        code.push(match word {
+            Word::Variable(variable) => Instruction::Variable(variable),
+            Word::Constant(constant) => Instruction::Constant(constant),
+            Word::Truth(truth) => Instruction::Constant(truth.into()),
+            Word::Apply(operator, count) => {
+                Word::apply(operator, count).map(|_| Instruction::Apply(operator, count))?
+            }
+            _ => return Err(expected("a variable, an integer or an expression", &[word])),
+        });
+    }
+    Ok(code)
+}
+
+/// Runs a whole term on the depths of its subexpressions in place of their values.
+fn check_depth(term: &[Word]) -> Checked<()> {
+    let mut depths: Vec<usize> = Vec::new();
+    for word in term {
+        let depth = depths.drain(depths.len() - word.operands()..).max().map_or(0, |deepest| deepest + 1);
+        if depth > MAX_EXPRESSION_DEPTH {
+            return Err(format!("it is nested beyond the limit of {MAX_EXPRESSION_DEPTH}"));
+        }
+        depths.push(depth);
+    }
+    Ok(())
+}
+
+pub fn constants(field: &[Word]) -> Checked<Vec<i64>> {
+    terms(field, constant)
+}
+
+pub fn constant(term: &[Word]) -> Checked<i64> {
+    if let [Word::Constant(constant)] = *term { Ok(constant) } else { Err(expected("an integer", term)) }
+}
+
+pub fn start(term: &[Word]) -> Checked<i64> {
+    let start = constant(term)?;
+    i32::try_from(start).map(i64::from).map_err(|_| format!("{start} does not fit in 32 bits"))
+}
+
+pub fn ranges(field: &[Word]) -> Checked<Ranges> {
+    terms(field, |term| match *term {
+        [Word::Constant(value)] => Ok((value, value)),
+        [Word::Range(low, high)] => Ok((low, high)),
+        _ => Err(expected("an integer or a range", term)),
+    })
+}
+
+/// Reads the terms of a field, of which some may be nil.
+pub fn or_nil<T>(field: &[Word], read: fn(&[Word]) -> Checked<T>) -> Checked<Vec<Option<T>>> {
+    terms(field, |term| if term == [Word::Nil] { Ok(None) } else { read(term).map(Some) })
+}
+
+#[cold]
+fn expected(wanted: &str, term: &[Word]) -> String {
+    let found = match term {
+        [] => "nothing",
+        [Word::Variable(_)] => "a variable",
+        [Word::Nil] => "'*'",
+        [Word::Range(..)] => "a range",
+        [Word::Parameter(_) | Word::Rest] => "a parameter outside a template",
+        [.., Word::Apply(..)] | [_] => "an expression",
+        _ => "several items",
+    };
+    format!("expected {wanted}, found {found}")
+}

@@ -1,0 +1,89 @@
+//! A constraint as it is stored: a kind and its fields.
+
+use super::Checked;
+use super::varint::{Cursor, put};
+use super::word::{Word, read_field, write_field};
+
+/// Declares the kinds, whose codes are their positions.
+macro_rules! kinds {
+    ($first:ident $($kind:ident)*) => {
+        /// `format-spec.md` gives the fields of each.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        pub enum Kind { #[default] $first, $($kind),* }
+
+        const KINDS: &[Kind] = &[Kind::$first, $(Kind::$kind),*];
+    };
+}
+
+kinds! {
+    Table Member Intension SoftTable SoftExpression Regular Mdd AllDifferent AllDifferentLists AllDifferentMatrix
+    AllEqual NotAllEqual Ordered Lex Precedence Sum Count NValues Cardinality Extremum
+    ExtremumIndex Element ElementMatrix Channel ChannelLists ChannelValue NoOverlap Cumulative BinsInUse BinConditions
+    BinBounds Knapsack Circuit Instantiation Clause
+}
+
+impl Kind {
+    /// Whether, in XCSP 2.x, its list is the scope, which then is not stored again.
+    pub(super) fn lists_its_scope(self) -> bool {
+        matches!(self, Kind::Table | Kind::SoftTable)
+    }
+}
+
+/// One is reused for constraint after constraint, so that none needs an allocation.
+#[derive(Clone, Debug, Default)]
+pub struct Form {
+    pub kind: Kind,
+    /// The fields end to end. Push words here, then call [`Form::end_field`].
+    pub words: Vec<Word>,
+    ends: Vec<usize>,
+}
+
+impl Form {
+    /// Empties the form.
+    pub fn start(&mut self, kind: Kind) -> &mut Self {
+        self.kind = kind;
+        self.words.clear();
+        self.ends.clear();
+        self
+    }
+
+    pub fn end_field(&mut self) -> &mut Self {
+        self.ends.push(self.words.len());
+        self
+    }
+
+    /// Adds a field.
+    pub fn field(&mut self, words: impl IntoIterator<Item = Word>) -> &mut Self {
+        self.words.extend(words);
+        self.end_field()
+    }
+
+    /// Adds a field of one constant.
+    pub fn constant(&mut self, value: impl Into<i64>) -> &mut Self {
+        self.field([Word::Constant(value.into())])
+    }
+
+    pub(super) fn get(&self, index: usize) -> Option<&[Word]> {
+        let end = *self.ends.get(index)?;
+        Some(&self.words[index.checked_sub(1).map_or(0, |before| self.ends[before])..end])
+    }
+
+    pub(super) fn fields(&self) -> impl Iterator<Item = &[Word]> {
+        (0..).map_while(|index| self.get(index))
+    }
+
+    pub(super) fn write(&self, bytes: &mut Vec<u8>) {
+        put(bytes, (self.kind as u64, self.ends.len()));
+        self.fields().for_each(|field| write_field(bytes, field));
+    }
+
+    /// Reads the fields that follow the code of a kind.
+    pub(super) fn read(&mut self, code: u32, cursor: &mut Cursor, variables: usize) -> Checked<()> {
+        self.start(*KINDS.get(code as usize).ok_or("its kind is unknown")?);
+        for _ in 0..cursor.count()? {
+            read_field(cursor, variables, &mut self.words)?;
+            self.end_field();
+        }
+        Ok(())
+    }
+}
