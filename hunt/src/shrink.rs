@@ -24,11 +24,11 @@ impl Case {
 }
 
 /// The list without each half, then without each quarter, and so on down to single items.
-fn thinned<T: Clone>(items: &[T]) -> impl Iterator<Item = Vec<T>> {
+pub(crate) fn thinned<T: Clone>(items: &[T]) -> impl Iterator<Item = Vec<T>> {
     gaps(items.len()).map(|(start, end)| [&items[..start], &items[end..]].concat())
 }
 
-fn gaps(length: usize) -> impl Iterator<Item = (usize, usize)> {
+pub(crate) fn gaps(length: usize) -> impl Iterator<Item = (usize, usize)> {
     let widths = std::iter::successors(Some(length.div_ceil(2).max(1)), |&width| (width > 1).then_some(width / 2));
     widths.flat_map(move |width| (0..length).step_by(width).map(move |start| (start, length.min(start + width))))
 }

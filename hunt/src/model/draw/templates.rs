@@ -1,0 +1,151 @@
+//! Makes a constraint the first member of a group, or the first window of a slide.
+
+use super::Generator;
+use crate::chance::Chance;
+use crate::model::node::{ALIGNED, Node, leaf};
+use crate::model::statement::{Statement, fill, stride};
+use crate::model::term::Term;
+
+/// The children that stay as they are in a template.
+const FIXED: [&str; 6] = ["supports", "conflicts", "transitions", "start", "final", "except"];
+/// Tries for a further member or window. More gives longer groups and slides.
+const TRIES: usize = 6;
+
+impl Generator {
+    pub fn generalise(&mut self, node: Node) -> Statement {
+        let is_symbolic = node.variables().iter().any(|&at| self.model.variables[at as usize].is_symbolic);
+        match self.below(8) {
+            0 | 1 => self.group(node),
+            2 | 3 if !is_symbolic && ["intension", "extension"].contains(&node.tag) => self.slide(node),
+            _ => Statement::Single(node),
+        }
+    }
+
+    fn group(&mut self, mut template: Node) -> Statement {
+        let rest = if self.rng.bool() { take_rest(&mut template, self.rng.below(2)) } else { Vec::new() };
+        let mut arguments = Vec::new();
+        for child in template.children.iter_mut().filter(|child| !FIXED.contains(&child.tag)) {
+            child.terms.iter_mut().for_each(|term| self.lift(term, &mut arguments));
+        }
+        let named = arguments.len();
+        let order = self.shuffled_positions(named);
+        template.walk(&mut |term| {
+            if let Term::Parameter(position) = term {
+                *position = order.iter().position(|old| old == position).expect("the order is a permutation");
+            }
+        });
+        let first: Vec<Term> = order.iter().map(|&old| arguments[old].clone()).chain(rest).collect();
+        if first.is_empty() {
+            return Statement::Single(template);
+        }
+        let is_elastic = template.children.iter().filter(|child| ALIGNED.contains(&child.tag)).count() <= 1
+            && !["extension", "mdd", "instantiation"].contains(&template.tag);
+        let mut members = vec![first.clone()];
+        for _ in 0..TRIES {
+            let mut member = first.clone();
+            member.iter_mut().for_each(|argument| argument.walk(&mut |term| self.replace_variable(term)));
+            if is_elastic && member.len() > named + 2 && self.one_in(3) {
+                member.pop();
+            }
+            if members.len() < 3 && !members.contains(&member) && self.holds(&fill(&template, &member)) {
+                members.push(member);
+            }
+        }
+        Statement::Group { template, members }
+    }
+
+    fn shuffled_positions(&mut self, count: usize) -> Vec<usize> {
+        let mut positions: Vec<usize> = (0..count).collect();
+        if self.one_in(3) {
+            self.mix(&mut positions);
+        }
+        positions
+    }
+
+    /// Moves the term, or some of its parts, to the arguments.
+    fn lift(&mut self, term: &mut Term, arguments: &mut Vec<Term>) {
+        let odds = match term {
+            Term::Variable(_) => 1 + u32::from(self.one_in(4)),
+            Term::Integer(_) | Term::Symbol(_) => 3,
+            Term::Call("set", _) => return,
+            Term::Call(..) => 8,
+            _ => 0,
+        };
+        if odds > 0 && self.one_in(odds) {
+            let position = arguments.iter().position(|known| known == term).unwrap_or(arguments.len());
+            let argument = std::mem::replace(term, Term::Parameter(position));
+            arguments.extend((position == arguments.len()).then_some(argument));
+        } else if let Term::Call(_, parts) | Term::Tuple(parts) = term {
+            parts.iter_mut().for_each(|part| self.lift(part, arguments));
+        }
+    }
+
+    /// Puts a variable of the same type and about the same magnitude in the place of a variable.
+    fn replace_variable(&mut self, term: &mut Term) {
+        let Term::Variable(old) = *term else { return };
+        let (value, wants_twin) = (self.hidden[old as usize], self.rng.bool());
+        let is_symbolic = self.model.variables[old as usize].is_symbolic;
+        let is_like = |other: i64| if wants_twin { other == value } else { other.abs() <= value.abs() + 9 * self.unit };
+        let pool = self.candidates(is_symbolic, |variable| is_like(self.hidden[variable as usize]));
+        *term = Term::Variable(self.pick(&pool));
+    }
+
+    fn slide(&mut self, mut template: Node) -> Statement {
+        let scope = template.variables();
+        template.walk(&mut |term| {
+            if let Term::Variable(variable) = term {
+                *term = Term::Parameter(scope.iter().position(|known| known == variable).expect("it is in the scope"));
+            }
+        });
+        let width = if self.one_in(4) { self.within(1..=scope.len()) } else { scope.len() };
+        let list = |part: &[u32]| {
+            let offset = Term::Integer(self.pick(&[1, 1, 1, 2, 3]));
+            let terms: Vec<Term> = part.iter().copied().map(Term::Variable).collect();
+            leaf("list", terms).with("collect", Term::Integer(part.len() as i64)).with("offset", offset)
+        };
+        let mut lists: Vec<Node> = scope.chunks(width).map(list).collect();
+        let slide = |lists: &[Node], is_circular| Statement::Slide {
+            template: template.clone(),
+            lists: lists.into(),
+            is_circular,
+        };
+        let fits = |g: &Generator, slide: &Statement| slide.constraints().iter().all(|node| g.holds(node));
+        for _ in 0..TRIES {
+            let mut longer = lists.clone();
+            for list in &mut longer {
+                for _ in 0..stride(list).1 {
+                    let mut next = self.pick(&list.terms);
+                    self.replace_variable(&mut next);
+                    list.terms.push(next);
+                }
+            }
+            if lists[0].terms.len() < 6 && fits(self, &slide(&longer, false)) {
+                lists = longer;
+            }
+        }
+        let circular = slide(&lists, true);
+        if lists.len() == 1 && self.rng.bool() && fits(self, &circular) { circular } else { slide(&lists, false) }
+    }
+}
+
+/// Puts `%...` after the first `kept` items of the first list, or of an operator that takes any number.
+fn take_rest(template: &mut Node, kept: usize) -> Vec<Term> {
+    let mut rest = Vec::new();
+    let mut take = |terms: &mut Vec<Term>| {
+        if rest.is_empty() && terms.len() > kept {
+            rest = terms.split_off(kept);
+            terms.push(Term::Rest);
+        }
+    };
+    if template.children[0].tag == "list" {
+        take(&mut template.children[0].terms);
+    }
+    template.walk(&mut |term| {
+        if let Term::Call("add" | "mul" | "min" | "max" | "and" | "or" | "xor", operands) = term
+            && operands.iter().all(|operand| operand.parts().is_empty())
+        {
+            take(operands);
+        }
+    });
+    rest
+}

@@ -1,0 +1,129 @@
+//! A model as XCSP3.
+
+use super::names::{SYMBOLS, Slice};
+use super::{Writer, joined};
+use crate::model::Objective;
+use crate::model::node::Node;
+use crate::model::statement::Statement;
+use crate::model::term::Term;
+
+/// The children in which `4x3` may stand for `4 4 4`.
+const WITH_RUNS: [&str; 8] = ["coeffs", "lengths", "heights", "sizes", "weights", "profits", "limits", "values"];
+
+impl Writer<'_> {
+    pub fn xcsp3(&mut self) -> String {
+        let model = self.model;
+        let (variables, constraints) = (self.declarations(), self.blocks(&model.statements));
+        let (kind, objectives) = match &model.objective {
+            Objective::Value(node) => ("COP", format!("<objectives> {} </objectives>\n", self.objective(node))),
+            _ => ("CSP", String::new()),
+        };
+        let hint = match self.varies(10) {
+            true => format!("<annotations> <decision> {} </decision> </annotations>\n", model.names()[0]),
+            false => String::new(),
+        };
+        format!(
+            "<instance format=\"XCSP3\" type=\"{kind}\">\n<variables>\n{variables}</variables>\n\
+             <constraints>\n{constraints}</constraints>\n{objectives}{hint}</instance>\n"
+        )
+    }
+
+    fn blocks(&mut self, statements: &[Statement]) -> String {
+        if statements.is_empty() || !self.varies(4) {
+            return joined(statements, "", |statement| self.statement(statement) + "\n");
+        }
+        let (inside, after) = statements.split_at(self.rng.u32(1..=statements.len() as u32) as usize);
+        format!("<block class=\"clues\" note=\"a &lt; b\">\n{}</block>\n{}", self.blocks(inside), self.blocks(after))
+    }
+
+    fn statement(&mut self, statement: &Statement) -> String {
+        match statement {
+            Statement::Single(node) => self.node(node),
+            Statement::Group { template, members } => {
+                let members = joined(members, " ", |member| format!("<args> {} </args>", self.terms("args", member)));
+                format!("<group> {} {members} </group>", self.node(template))
+            }
+            Statement::Slide { template, lists, is_circular } => {
+                let mut lists = lists.clone();
+                // A lone list gives as many items as the template takes.
+                let is_lone = lists.len() == 1;
+                for list in &mut lists {
+                    list.attributes.retain(|(name, value)| match *name {
+                        "collect" if is_lone => self.varies(3),
+                        _ => *value != Term::Integer(1) || self.varies(3),
+                    });
+                }
+                let circular = if *is_circular { r#" circular="true""# } else { "" };
+                format!(
+                    "<slide{circular}> {} {} </slide>",
+                    joined(&lists, " ", |list| self.node(list)),
+                    self.node(template)
+                )
+            }
+        }
+    }
+
+    fn objective(&mut self, node: &Node) -> String {
+        if node.keyword("type").is_some_and(|kind| kind != "expression") {
+            return self.node(node);
+        }
+        format!("<{0}{1}> {2} </{0}>", node.tag, self.attributes(node), self.term(&node.children[0].terms[0]))
+    }
+
+    fn node(&mut self, node: &Node) -> String {
+        let content = match &node.children[..] {
+            [] => self.terms(node.tag, &node.terms),
+            [only] if only.tag != "matrix" && only.attributes.is_empty() && !self.varies(3) => {
+                self.terms(only.tag, &only.terms)
+            }
+            children => joined(children, " ", |child| self.node(child)),
+        };
+        format!("<{0}{1}> {content} </{0}>", node.tag, self.attributes(node))
+    }
+
+    fn attributes(&self, node: &Node) -> String {
+        joined(&node.attributes, "", |(name, value)| format!(r#" {name}="{}""#, self.term(value)))
+    }
+
+    fn terms(&mut self, tag: &str, mut terms: &[Term]) -> String {
+        if let Some(Term::Tuple(first)) = terms.first() {
+            let cells: Vec<Term> = terms.iter().flat_map(Term::parts).cloned().collect();
+            let is_whole =
+                |slice: &Slice| slice.terms == cells && slice.extents == [terms.len() as u32, first.len() as u32];
+            let whole = if tag == "matrix" { self.slice(&cells, is_whole) } else { None };
+            return whole.map_or_else(|| joined(terms, "", |row| self.term(row)), |slice| slice.text);
+        }
+        let mut words = Vec::new();
+        while let Some(first) = terms.first() {
+            let run = terms.iter().take_while(|term| *term == first && matches!(term, Term::Integer(_))).count();
+            let is_list = !["function", "value", "size"].contains(&tag);
+            let (word, length) = match is_list.then(|| self.slice(terms, |_| true)).flatten() {
+                Some(slice) => (slice.text, slice.terms.len()),
+                None if run > 1 && WITH_RUNS.contains(&tag) && self.varies(2) => {
+                    (format!("{}x{run}", self.term(first)), run)
+                }
+                None => (self.term(first), 1),
+            };
+            words.push(word);
+            terms = &terms[length..];
+        }
+        words.join(" ")
+    }
+
+    fn term(&self, term: &Term) -> String {
+        let parts = || joined(term.parts(), ",", |part| self.term(part));
+        match term {
+            Term::Variable(variable) => self.model.name(&self.model.variables[*variable as usize]),
+            Term::Integer(value) => value.to_string(),
+            Term::Symbol(value) => SYMBOLS[*value as usize].into(),
+            Term::Call(operator, _) => format!("{operator}({})", parts()),
+            Term::Word(word) => (*word).into(),
+            Term::State(state) => format!("q{state}"),
+            Term::Range(low, high) => format!("{low}..{high}"),
+            Term::Tuple(_) => format!("({})", parts()),
+            Term::Set(_) => format!("{{{}}}", parts()),
+            Term::Parameter(position) => format!("%{position}"),
+            Term::Rest => "%...".into(),
+        }
+    }
+}
