@@ -64,6 +64,12 @@ pub enum Technique {
     Symmetry,
     /// Skipping runs of tables and cliques that have been finding nothing
     Throttling,
+    /// Replacing variables that equations define
+    Views,
+    /// Fixing variables at values that nothing objects to
+    Dominance,
+    /// Turns for large neighbourhood search
+    Neighbourhoods,
     /// Turns for core-guided search
     Cores,
 }

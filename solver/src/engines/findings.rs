@@ -9,6 +9,8 @@ use crate::state::domain::Value;
 pub struct Findings {
     /// A value for each variable of the problem, at a cost of `upper` or less.
     pub best: Option<Vec<Value>>,
+    /// The same solution with a value for each variable of the model, or nothing if that is not known.
+    pub guide: Vec<Value>,
     /// Only solutions that cost less are still of interest.
     pub upper: Value,
     /// None of those costs less than this.
@@ -33,8 +35,14 @@ impl Findings {
         let is_better = cost < self.upper;
         if is_better {
             (self.best, self.upper, self.improved_at) = (Some(values.to_vec()), cost, self.spent);
+            self.guide.clear();
         }
         is_better
+    }
+
+    /// The values of the best solution, for as many variables of the model as they are known.
+    pub fn guiding_values(&self) -> &[Value] {
+        if self.guide.is_empty() { self.best.as_deref().unwrap_or_default() } else { &self.guide }
     }
 
     /// Notes that no solution of interest costs less than `lower`.

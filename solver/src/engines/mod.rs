@@ -6,8 +6,10 @@ mod exchange;
 mod findings;
 pub mod learning;
 pub mod local;
+pub mod neighbourhood;
 pub mod progress;
 pub mod relaxation;
+pub mod success;
 mod task;
 pub mod tree;
 
@@ -15,7 +17,7 @@ use std::rc::Rc;
 
 pub use exchange::Exchange;
 pub use findings::Findings;
-pub use task::Task;
+pub use task::{Compiled, Task};
 
 use crate::interface::{Engine, Technique};
 
@@ -36,6 +38,8 @@ pub trait Search {
 
 pub enum Turn {
     Worked(Work),
+    /// It has nothing to do yet, and waits for as long as a turn would have taken.
+    Idle,
     /// It can do no more.
     Retired,
 }

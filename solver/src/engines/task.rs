@@ -2,14 +2,14 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use super::Work;
 use super::tree::Tree;
+use super::{Findings, Work};
 use crate::interface::Options;
 use crate::model::tabulate::Tabulator;
 use crate::model::{Model, Rule};
 use crate::presolve;
 use crate::problem::Problem;
-use crate::state::domain::Domain;
+use crate::state::domain::{Domain, Value};
 use crate::state::kernels::Kernels;
 
 /// Any model counts as this much larger, for what starting an engine costs in itself.
@@ -44,6 +44,15 @@ impl<'a> Task<'a> {
     /// `None` if propagation finds that there is no solution.
     pub fn compiled(&self) -> Option<&Compiled<'a>> {
         self.compiled.get_or_init(|| self.compile()).as_ref()
+    }
+
+    /// Offers a solution of the model.
+    pub fn offer(&self, values: &[Value], shared: &mut Findings) {
+        if let Some(Compiled { model, .. }) = self.compiled()
+            && shared.offer(&values[..self.problem.domains.len()], model.objective.of(values))
+        {
+            shared.guide = values.to_vec();
+        }
     }
 
     /// Whether compiling was asked for, and found that there is no solution.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::tables::Encoding;
-use super::{Atom, Guard, Guarded, Model, Objective, Rule, Test};
+use super::{Atom, Guard, Guarded, Linear, Model, Objective, Rule, Test};
 use crate::state::domain::{Domain, Value, Var};
 
 use crate::model::tabulate::{Table, Tabulator};
@@ -17,6 +17,9 @@ pub(crate) const MAX_LISTED: u64 = 2048;
 
 /// Operator evaluations to spend on tabulating predicates: about a second.
 const TABULATION_BUDGET: u64 = 5_000_000_000;
+
+/// Clauses that a sum could stand in for get an atom for so many bytes of the memory plan.
+const BYTES_PER_SPARE_ATOM: u64 = 400;
 
 pub struct Builder<'a, 'b> {
     pub(crate) model: Model<'a>,
@@ -30,6 +33,10 @@ pub struct Builder<'a, 'b> {
     pub(crate) encodings: FxHashMap<*const Table, Rc<Encoding>>,
     /// The unguarded tables on two-valued variables.
     pub(crate) boolean_tables: Vec<(Box<[Var]>, Rc<Table>)>,
+    /// The variable that implies each sum.
+    pub(super) implicants: FxHashMap<Linear, Atom>,
+    /// Atoms that clauses for guarded equations may still take.
+    pub(super) spare_atoms: u64,
     constants: FxHashMap<Value, Var>,
     boolean: Domain,
 }
@@ -74,6 +81,8 @@ impl<'a, 'b> Builder<'a, 'b> {
             max_listed: (memory / 2 / originals.max(1) as u64).clamp(64, Table::MAX_DOMAIN),
             encodings: FxHashMap::default(),
             boolean_tables: Vec::new(),
+            implicants: FxHashMap::default(),
+            spare_atoms: memory / BYTES_PER_SPARE_ATOM,
             constants: FxHashMap::default(),
             boolean: Domain::interval(0, 1),
         }
@@ -163,6 +172,7 @@ impl<'a, 'b> Builder<'a, 'b> {
     pub(crate) fn clause(&mut self, atoms: impl IntoIterator<Item = Atom>, guard: Guard) {
         let mut clause = Vec::new();
         for atom in atoms.into_iter().chain(guard.map(|guard| !guard)) {
+            let atom = self.domain(atom.var).as_bound(atom);
             match self.domain(atom.var).decides(atom) {
                 Some(true) => return,
                 Some(false) => {}
@@ -178,6 +188,8 @@ impl<'a, 'b> Builder<'a, 'b> {
                 }
             }
         }
+        clause.sort_unstable();
+        clause.dedup();
         self.model.clauses.push(clause.into());
     }
 
@@ -188,6 +200,15 @@ impl<'a, 'b> Builder<'a, 'b> {
 }
 
 impl Domain {
+    /// On two values, any atom as a bound, so that it has one spelling.
+    fn as_bound(&self, atom: Atom) -> Atom {
+        match (atom.holds_for(self.min()), atom.holds_for(self.max())) {
+            (true, false) if self.size() == 2 => atom.var.at_most(self.min()),
+            (false, true) if self.size() == 2 => atom.var.at_least(self.min() + 1),
+            _ => atom,
+        }
+    }
+
     /// Whether the atom holds for every value or for none.
     pub(crate) fn decides(&self, atom: Atom) -> Option<bool> {
         let at_ends = atom.holds_for(self.min());

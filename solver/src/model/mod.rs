@@ -8,6 +8,7 @@ mod decompose;
 mod globals;
 mod masks;
 
+mod predicates;
 mod rule;
 mod sums;
 

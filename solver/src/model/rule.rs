@@ -52,12 +52,18 @@ pub enum Rule<'a> {
         operands: Vec<Var>,
         result: Var,
     },
+    /// Some operand is at least the result, or unless `is_maximum` at most. The operands are distinct.
+    Reached {
+        operands: Vec<Var>,
+        result: Var,
+        is_maximum: bool,
+    },
     /// Keeps the bounds of an interval variable out of the holes of its domain.
     Member(Var),
 }
 
 /// No variable comes twice, no weight is zero, and magnitudes add up to about `Sum::LIMIT` at most.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Linear {
     pub terms: Vec<(Value, Var)>,
     pub sense: Sense,
@@ -102,7 +108,9 @@ impl Rule<'_> {
             Rule::Cumulative { jobs, limit } => {
                 jobs.iter().flat_map(|job| [job.start, job.duration, job.height]).chain([*limit]).collect()
             }
-            Rule::Function { operands, result, .. } => [operands, &[*result][..]].concat(),
+            Rule::Function { operands, result, .. } | Rule::Reached { operands, result, .. } => {
+                [operands, &[*result][..]].concat()
+            }
             Rule::Member(var) => vec![*var],
         }
     }
@@ -151,6 +159,9 @@ impl Rule<'_> {
                 let [a, b, c] = std::array::from_fn(|slot| operands.get(slot).map_or(0, |&var| value(var)));
                 value(*result) == Some(apply_defined(*op, a, b, c)).filter(|&result| result != UNDEFINED).unwrap_or(0)
             }
+            Rule::Reached { operands, result, is_maximum } => operands
+                .iter()
+                .any(|&var| if *is_maximum { value(var) >= value(*result) } else { value(var) <= value(*result) }),
             Rule::Member(var) => domains[var.position()].contains(value(*var)),
         }
     }

@@ -8,6 +8,9 @@ use crate::state::domain::{Value, Var};
 /// The most tuples of an equation or disequation to tabulate, which lets it prune inner values.
 const MAX_TABULATED: u64 = 1 << 20;
 
+/// The widest domain of a guarded equation to post value by value.
+const MAX_BY_VALUES: u64 = 128;
+
 /// What a sum of at most one term says.
 pub(crate) enum Simple {
     Always(bool),
@@ -74,9 +77,45 @@ impl<'a> Builder<'a, '_> {
             Some(Simple::Atom(atom)) => self.clause([atom], guard),
             None => match self.as_clause(&linear) {
                 Some(atoms) => self.clause(atoms, guard),
+                None if self.try_by_values(&linear, guard) => {}
                 None => self.rule(Rule::Linear(linear), guard),
             },
         }
+    }
+
+    /// An atom that implies a normalised sum. Equal sums share it.
+    pub(super) fn implying(&mut self, linear: Linear) -> Atom {
+        if let Some(&atom) = self.implicants.get(&linear) {
+            return atom;
+        }
+        let atom = self.new_boolean();
+        self.implicants.insert(linear.clone(), atom);
+        self.linear(linear, Some(atom));
+        atom
+    }
+
+    /// Posts an equation or disequation of two small variables as a clause for each value, which prunes inner ones.
+    fn try_by_values(&mut self, linear: &Linear, guard: Guard) -> bool {
+        let (&[first, second], Sense::Equal | Sense::Unequal) = (&linear.terms[..], linear.sense) else { return false };
+        let atoms = 3 * (self.domain(first.1).size().saturating_add(self.domain(second.1).size())).min(1 << 32);
+        if atoms > self.spare_atoms || !self.try_list(&[first.1, second.1], MAX_BY_VALUES) {
+            return false;
+        }
+        self.spare_atoms -= atoms;
+        let sides = [(first, second), (second, first)];
+        for &((a, x), (b, y)) in &sides[..if linear.sense == Sense::Equal { 2 } else { 1 }] {
+            for &value in self.domain(x).values().clone().iter() {
+                let rest = linear.bound - a * value;
+                match (linear.sense, rest % b == 0) {
+                    (Sense::Equal, true) => self.clause([x.unequal(value), y.equal(rest / b)], guard),
+                    (Sense::Equal, false) => self.clause([x.unequal(value)], guard),
+                    (_, true) => self.clause([x.unequal(value), y.unequal(rest / b)], guard),
+                    (_, false) => {}
+                }
+            }
+        }
+
+        true
     }
 
     /// An inequality that only fails when every term is at its greatest is a clause.

@@ -4,7 +4,10 @@
 
 mod cliques;
 mod components;
+mod conjunctions;
+mod cost_terms;
 mod difference_cycles;
+mod dominance;
 mod merge;
 mod narrow;
 mod parity;
@@ -12,13 +15,59 @@ mod symmetry;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod views;
 
 pub use components::Part;
 
 use crate::interface::{Goal, Options, Technique};
 use crate::model::tabulate::Tabulator;
 use crate::model::{Builder, Model};
-use crate::problem::Problem;
+use crate::problem::{Forms, Problem};
+use crate::state::domain::{Value, Var};
+
+/// The most passes over the problem. Each step is linear in it, and later passes seldom find anything.
+const MAX_PASSES: usize = 8;
+
+/// There is no solution.
+pub struct Refuted;
+
+/// What turns a solution of the presolved problem into one of the first.
+#[derive(Default)]
+pub struct Postsolve {
+    /// In the order in which they were replaced.
+    views: Vec<(Var, views::View)>,
+}
+
+impl Postsolve {
+    pub fn restore(&self, values: &mut [Value]) {
+        for (var, view) in self.views.iter().rev() {
+            values[var.position()] = view.sign * values[view.source.position()] + view.offset;
+        }
+    }
+}
+
+/// Rewrites the problem until nothing changes. Variables keep their positions.
+pub fn simplify(problem: &mut Problem, options: &Options) -> Result<Postsolve, Refuted> {
+    let (mut forms, mut postsolve) = (Forms::default(), Postsolve::default());
+    // The audit knows solutions of the first problem, and soft constraints are not rewritten.
+    let rewrites = options.audit.is_none() && problem.cost.is_linear();
+    let uses = |technique| rewrites && options.uses(technique);
+    let seeks_one = matches!(options.goal, Goal::Satisfy | Goal::MaxCsp);
+    let mut expanded = vec![false; problem.domains.len()];
+    if uses(Technique::Views) {
+        problem.split_conjunctions(&mut forms);
+    }
+    for _ in 0..MAX_PASSES {
+        let mut has_changed = problem.narrow()?;
+        has_changed |= uses(Technique::Views) && problem.substitute_views(&mut forms, &mut postsolve)?;
+        has_changed |= uses(Technique::Views) && !problem.cost.terms.is_empty() && problem.expand_cost(&mut expanded);
+        has_changed |= uses(Technique::Dominance) && seeks_one && problem.fix_dominant_values();
+        if !has_changed {
+            break;
+        }
+    }
+    Ok(postsolve)
+}
 
 /// A model that has the problem's solutions, or when only a best one is sought, one at least of each kind.
 /// The problem's cost must be linear.

@@ -8,9 +8,10 @@ use std::ops::Range;
 use crate::problem::Op;
 use rustc_hash::FxHashMap;
 
+use super::conjunctions::over_variables;
 use crate::problem::expression::Expression;
 use crate::problem::{Constraint, Form, Forms, Problem};
-use crate::state::domain::{Domain, Var};
+use crate::state::domain::Domain;
 
 /// A term in fewer places does not repay the constraint that defines it.
 const MIN_USES: usize = 3;
@@ -70,8 +71,8 @@ fn with_terms(Constraint { scope, form }: &Constraint) -> Option<(Code, Vec<Rang
         end = start.unwrap_or(end - 1);
     }
     spans.reverse();
-    let by_variable = |&op| if let Op::Parameter(at) = op { Op::Parameter(scope[at as usize].0) } else { op };
-    (!spans.is_empty()).then(|| (code.iter().map(by_variable).collect(), spans))
+
+    (!spans.is_empty()).then(|| (over_variables(code, scope), spans))
 }
 
 /// Where the last operation's operands begin, if it is an `abs`, `min` or `max` over two variables.
@@ -98,16 +99,6 @@ fn substituted(code: &[Op], spans: &[Range<usize>], names: &FxHashMap<Code, Op>)
     result
 }
 
-fn constraint<'a>(mut code: Code, domains: &[Domain], forms: &mut Forms<'a>) -> Constraint<'a> {
-    let (mut scope, mut positions) = (Vec::new(), FxHashMap::default());
-    for op in &mut code {
-        if let Op::Parameter(var) = *op {
-            *op = Op::Parameter(*positions.entry(var).or_insert_with(|| {
-                scope.push(Var(var));
-                scope.len() as u32 - 1
-            }));
-        }
-    }
-    let form = forms.of(&code, &scope, domains).expect("a name has the interval of its term, which loading checked");
-    Constraint { scope: scope.into(), form }
+fn constraint<'a>(code: Code, domains: &[Domain], forms: &mut Forms<'a>) -> Constraint<'a> {
+    forms.constraint(code, domains).expect("a name has the interval of its term, which loading checked")
 }

@@ -78,6 +78,21 @@ pub enum Sense {
 impl Sum {
     /// Leaves room to add or subtract a few such sums in 64 bits.
     pub const LIMIT: i128 = 1 << 60;
+
+    /// The same constraint as a predicate.
+    pub fn code(&self) -> Vec<Op> {
+        let term = |(at, &weight)| [Op::Parameter(at), Op::Constant(weight), Op::Mul, Op::Add];
+        let test = match self.sense {
+            Sense::AtMost => Op::Le,
+            Sense::Equal => Op::Eq,
+            Sense::Unequal => Op::Ne,
+        };
+        [Op::Constant(0)]
+            .into_iter()
+            .chain((0..).zip(&self.coefficients).flat_map(term))
+            .chain([Op::Constant(self.bound), test])
+            .collect()
+    }
 }
 
 impl Sense {

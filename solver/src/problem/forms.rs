@@ -6,7 +6,7 @@ use crate::problem::Op;
 use rustc_hash::FxHashMap;
 
 use super::expression::{Expression, Overflow};
-use super::{Form, Sum};
+use super::{Constraint, Form, Sum};
 use crate::state::domain::{Domain, Var};
 
 #[derive(Default)]
@@ -27,5 +27,19 @@ impl<'a> Forms<'a> {
             self.predicates.insert(code.clone(), Rc::new(Form::Predicate(code)));
         }
         Ok(self.predicates[code].clone())
+    }
+
+    /// `code` names the problem's variables.
+    pub fn constraint(&mut self, mut code: Vec<Op>, domains: &[Domain]) -> Result<Constraint<'a>, Overflow> {
+        let (mut scope, mut positions) = (Vec::new(), FxHashMap::default());
+        for op in &mut code {
+            if let Op::Parameter(var) = *op {
+                *op = Op::Parameter(*positions.entry(var).or_insert_with(|| {
+                    scope.push(Var(var));
+                    scope.len() as u32 - 1
+                }));
+            }
+        }
+        Ok(Constraint { form: self.of(&code, &scope, domains)?, scope: scope.into() })
     }
 }

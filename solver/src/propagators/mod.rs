@@ -14,6 +14,7 @@ mod live_rows;
 mod matching;
 mod member;
 mod network;
+mod reached;
 mod scan;
 mod some_differ;
 #[cfg(test)]
@@ -135,6 +136,9 @@ pub fn for_rule<'a>(
         Rule::Cumulative { jobs, limit } => Box::new(cumulative::Timetable::new(jobs, *limit)),
         &Rule::Function { op, ref operands, result } => {
             Box::new(function::Function { op, operands: operands.clone(), result })
+        }
+        &Rule::Reached { ref operands, result, is_maximum } => {
+            Box::new(reached::Reached { operands: operands.clone(), result, is_maximum })
         }
         &Rule::Member(var) => Box::new(member::Member(var)),
     };

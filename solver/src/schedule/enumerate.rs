@@ -5,14 +5,12 @@ use crate::engines::tree::Answer;
 use crate::engines::tree::{Enumeration, Tree};
 use crate::interface::{Goal, Verdict};
 use crate::model::tabulate::Tabulator;
-use crate::presolve::compile;
+use crate::presolve::{compile, simplify};
 use crate::problem::Problem;
 use crate::schedule::session::{Session, Stop};
 
 pub fn enumerate(mut problem: Problem, session: &mut Session) -> Result<Verdict, Stop> {
-    if !problem.narrow() {
-        return Ok(Verdict::Unsatisfiable);
-    }
+    let Ok(postsolve) = simplify(&mut problem, session.options) else { return Ok(Verdict::Unsatisfiable) };
     let model = compile(&problem, &mut Tabulator::new(session.kernels), session.options, session.memory);
     let mut enumeration = Enumeration::new(Tree::new(&model, session.kernels, session.memory, session.options.seed));
     loop {
@@ -27,7 +25,9 @@ pub fn enumerate(mut problem: Problem, session: &mut Session) -> Result<Verdict,
             }
             session.statistics.solutions += 1;
             if session.options.goal == Goal::List {
-                session.offer(&enumeration.values(), 0)?;
+                let mut values = enumeration.values();
+                postsolve.restore(&mut values);
+                session.offer(&values, 0)?;
             }
         }
         session.progress()?;

@@ -1,13 +1,20 @@
 //! Which engines each goal calls on. Among engines that are equally due, the earlier goes first.
 
 use super::perfection;
-use crate::engines::{Entrant, Task, bound, cores, learning, local, relaxation, tree};
+use crate::engines::{Entrant, Task, bound, cores, learning, local, neighbourhood, relaxation, tree};
 
 /// Hard constraints alone.
 const SATISFACTION: &[&Entrant] = &[&tree::ENTRANT, &local::SATISFYING, &learning::ENTRANT, &relaxation::ENTRANT];
 
 /// A linear cost.
-const OPTIMISATION: &[&Entrant] = &[&tree::ENTRANT, &local::SATISFYING, &learning::ENTRANT, &cores::ENTRANT];
+const OPTIMISATION: &[&Entrant] = &[
+    &tree::ENTRANT,
+    &local::SATISFYING,
+    &learning::ENTRANT,
+    &neighbourhood::ON_LEARNING,
+    &neighbourhood::ON_TREE,
+    &cores::ENTRANT,
+];
 
 /// Soft constraints: Max-CSP and weighted instances.
 const SOFT: &[&Entrant] = &[&local::SOFT, &perfection::ENTRANT, &bound::ENTRANT, &cores::ENTRANT];

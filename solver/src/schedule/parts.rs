@@ -3,7 +3,7 @@
 use super::scheduler::Scheduler;
 use crate::engines::{Task, Work};
 use crate::interface::{Options, Statistics, Technique};
-use crate::presolve::Part;
+use crate::presolve::{Part, Postsolve, simplify};
 use crate::problem::Problem;
 use crate::state::domain::{Domain, Value, Var};
 use crate::state::kernels::Kernels;
@@ -13,6 +13,7 @@ pub struct Parts<'a> {
     /// The parts still to solve, each with its variables. A problem with a cost is one part.
     open: std::collections::VecDeque<(Scheduler<'a>, Vec<Var>)>,
     values: Vec<Value>,
+    postsolve: Postsolve,
     /// The cost of `values` if they are a solution, and whether it was taken.
     cost: Option<Value>,
     is_taken: bool,
@@ -22,9 +23,7 @@ pub struct Parts<'a> {
 
 impl<'a> Parts<'a> {
     pub fn new(mut problem: Problem<'a>, options: &'a Options, kernels: Kernels, memory: u64, seed: u64) -> Self {
-        if !problem.narrow() {
-            return Parts::default();
-        }
+        let Ok(postsolve) = simplify(&mut problem, options) else { return Parts::default() };
         let values = problem.domains.iter().map(Domain::min).collect();
         let (lower, _) = problem.cost.bounds(&problem.domains);
         let splits = options.uses(Technique::Components) && options.audit.is_none() && problem.cost.is_constant();
@@ -32,7 +31,7 @@ impl<'a> Parts<'a> {
         let memory = memory / parts.len() as u64;
         let schedule =
             |Part { problem, vars }| (Scheduler::new(Task::new(problem, options, kernels, memory, seed)), vars);
-        Parts { open: parts.into_iter().map(schedule).collect(), values, lower, ..Parts::default() }
+        Parts { open: parts.into_iter().map(schedule).collect(), values, postsolve, lower, ..Parts::default() }
     }
 
     /// Gives one engine of one part a turn. False if there is nothing left to do, or nobody to do it.
@@ -62,7 +61,9 @@ impl<'a> Parts<'a> {
     /// The best solution and its cost, once.
     pub fn take_improvement(&mut self) -> Option<(Vec<Value>, Value)> {
         let cost = self.cost.filter(|_| !std::mem::replace(&mut self.is_taken, true))?;
-        Some((self.values.clone(), cost))
+        let mut values = self.values.clone();
+        self.postsolve.restore(&mut values);
+        Some((values, cost))
     }
 
     /// Whether the best solution is optimal, or there is none.

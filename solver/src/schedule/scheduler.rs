@@ -64,10 +64,17 @@ impl<'a> Seat<'a> {
             self.search = (self.entrant.start)(task, shared);
         }
         let search = self.search.as_mut()?;
-        let Turn::Worked(work) = search.turn(TURN, shared) else { return None };
-        shared.spent += work.max(LEAST_TURN);
+        let work = match search.turn(TURN, shared) {
+            Turn::Worked(work) => work.max(LEAST_TURN),
+            Turn::Idle => {
+                self.clock += TURN as f64;
+                return Some(());
+            }
+            Turn::Retired => return None,
+        };
+        shared.spent += work;
         self.share = search.share(shared);
-        self.clock += work.max(LEAST_TURN) as f64 / self.share;
+        self.clock += work as f64 / self.share;
         Some(())
     }
 }

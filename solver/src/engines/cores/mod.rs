@@ -14,7 +14,7 @@ use super::learning::{Finding, Learner, Literal};
 use super::progress::{Progress, opening};
 use super::{Entrant, Findings, Search, Started, Task, Turn, Work};
 use crate::interface::{Engine, Technique};
-use crate::state::atom::Atom;
+use crate::state::atom::{Atom, Test};
 use crate::state::domain::{Value, Var};
 
 pub const ENTRANT: Entrant = Entrant {
@@ -23,6 +23,9 @@ pub const ENTRANT: Entrant = Entrant {
     delay: |task| if task.problem.cost.is_linear() { task.start_up(3000) } else { 4 * opening(task) },
     start,
 };
+
+/// After so many turns without a core or a solution, it assumes more as if it had found a solution.
+const PATIENCE: u64 = 8;
 
 struct CoreSearch<'a> {
     task: Rc<Task<'a>>,
@@ -38,6 +41,8 @@ struct CoreSearch<'a> {
     counters: Vec<Counter>,
     /// The cost that the learner knows it has to beat.
     upper: Value,
+    /// The turns since it last admitted assumptions or found a core.
+    barren_turns: u64,
     progress: Progress,
 }
 
@@ -72,6 +77,7 @@ fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
         waiting: objective.terms.iter().map(|term| (Step::Within(least(term)), term.0.abs())).collect(),
         counters: Vec::new(),
         upper: Value::MAX,
+        barren_turns: 0,
         progress: Progress::default(),
     };
     search.admit_more();
@@ -83,9 +89,15 @@ impl Search for CoreSearch<'_> {
         let task = self.task.clone();
         let Some(compiled) = task.compiled() else { return Turn::Retired };
         let before = self.learner.work();
+        self.barren_turns += 1;
+        if self.barren_turns > PATIENCE && (!self.waiting.is_empty() || self.stratum > 1) {
+            self.admit_more();
+        }
         while self.learner.work() < before + budget && !shared.is_settled() {
             if shared.upper < self.upper {
                 self.upper = shared.upper;
+                compiled.model.objective.var.inspect(|cost| self.learner.require(&[cost.at_most(shared.upper - 1)]));
+                self.learner.follow(shared.guiding_values());
                 self.harden();
             }
             let work = (before + budget).saturating_sub(self.learner.work());
@@ -94,7 +106,7 @@ impl Search for CoreSearch<'_> {
                 Some(Finding::Core(core)) if core.is_empty() => shared.close(),
                 Some(Finding::Core(core)) => self.relax(&core),
                 Some(Finding::Solution(values)) => {
-                    shared.offer(&values[..task.problem.domains.len()], compiled.model.objective.of(&values));
+                    task.offer(&values, shared);
                     self.admit_more();
                 }
                 Some(Finding::Overwhelmed) => return Turn::Retired,
@@ -129,15 +141,27 @@ impl CoreSearch<'_> {
             self.waiting.push((Step::Counter(self.counters.len()), weight));
             self.counters.push(Counter::new(failures));
         }
-        self.assume();
+        self.barren_turns = 0;
+        if self.assumptions.values().all(|assumption| assumption.weight < self.stratum) {
+            self.admit_more();
+        } else {
+            self.assume();
+        }
     }
 
     /// After a solution: assumes what was waiting, or else the next lighter stratum.
     fn admit_more(&mut self) {
         let is_exhausted = self.waiting.is_empty();
+        self.barren_turns = 0;
         for (step, weight) in std::mem::take(&mut self.waiting) {
             let (literal, next) = match step {
-                Step::Within(atom) => (self.learner.literal(atom), Step::Within(Atom { value: (!atom).value, ..atom })),
+                Step::Within(mut atom) => {
+                    // The steps that the root has taken already are paid at once.
+                    let (min, max) = self.learner.root_bounds(atom.var);
+                    let reached = if atom.test == Test::AtMost { atom.value.max(min) } else { atom.value.min(max) };
+                    self.lower += weight * (reached - std::mem::replace(&mut atom.value, reached)).abs();
+                    (self.learner.literal(atom), Step::Within(Atom { value: (!atom).value, ..atom }))
+                }
                 Step::Counter(counter) => (!self.counters[counter].extend(&mut self.learner), step),
             };
             if !self.learner.is_certain(literal) {

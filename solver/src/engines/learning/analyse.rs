@@ -85,6 +85,7 @@ impl Learner<'_> {
                 let edge = &self.links.edges[edge as usize];
                 return out.extend([edge.guard, edge.source_for(literal.bound)]);
             }
+            Reason::Sum(sum, term) => return self.sums.explain((sum, term), literal, time, &self.trail, out),
             Reason::Blocked(edge, bound) => {
                 let edge = &self.links.edges[edge as usize];
                 return out.extend([Literal { side: edge.source, bound }, edge.target_against(bound)]);
@@ -165,7 +166,8 @@ impl Learner<'_> {
     /// Whether the reason of an event follows from earlier needed events.
     fn is_implied(&mut self, literal: Literal, event: usize, depth: usize, stack: &mut Vec<Literal>) -> bool {
         let reason = self.trail.events[event].reason;
-        let is_dear = matches!(reason, Reason::Removed(_) | Reason::Bounded(_));
+        let is_dear = matches!(reason, Reason::Removed(_) | Reason::Bounded(_))
+            || matches!(reason, Reason::Sum(sum, _) if self.sums.is_long(sum));
         if matches!(reason, Reason::Decision) || depth > MAX_DEPTH || (is_dear && depth > 0) {
             return false;
         }

@@ -47,6 +47,8 @@ pub struct Clauses {
     arena: Vec<Literal>,
     watches: Vec<Vec<Watch>>,
     binaries: u64,
+    /// Where the clauses of the current neighbourhood start.
+    temporary: Option<u32>,
 }
 
 impl Clauses {
@@ -67,7 +69,7 @@ impl Clauses {
     /// Adds a clause that watches its first two literals. Returns it as a reason for the first.
     pub fn add(&mut self, literals: &[Literal], glue: u16) -> Reason {
         let (clause, reason) = match literals {
-            [_, other] => {
+            [_, other] if self.temporary.is_none() => {
                 self.binaries += 1;
                 (BINARY, Reason::Literal(!*other))
             }
@@ -86,6 +88,27 @@ impl Clauses {
     #[inline(always)]
     fn watch(&mut self, literal: Literal, clause: u32, blocker: Literal) {
         self.watches[(!literal).side.position()].push(Watch { threshold: (!literal).bound, clause, blocker });
+    }
+
+    /// The clauses that are added from now on last until [`Clauses::end_temporary`].
+    pub fn begin_temporary(&mut self) {
+        self.temporary = Some(self.arena.len() as u32);
+    }
+
+    pub fn end_temporary(&mut self) {
+        let Some(start) = self.temporary.take() else { return };
+        let (mut at, mut sides) = (start, Vec::new());
+        while (at as usize) < self.arena.len() {
+            sides.extend(self.literals(at)[..2].iter().map(|&literal| (!literal).side));
+            at += 1 + self.literals(at).len() as u32;
+        }
+        sides.sort_unstable();
+        sides.dedup();
+        for side in sides {
+            self.work += 20 + self.watches[side.position()].len() as u64;
+            self.watches[side.position()].retain(|watch| watch.clause == BINARY || watch.clause < start);
+        }
+        self.arena.truncate(start as usize);
     }
 
     /// Notes that a clause took part in a conflict. `glue` measures it anew.

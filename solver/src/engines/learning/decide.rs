@@ -9,6 +9,8 @@ const MAX_INCREMENT: f64 = 1e100;
 
 pub struct Brancher {
     pub work: u64,
+    /// Whether it follows the best solution in either mode.
+    pub is_faithful: bool,
     heap: Heap,
     increment: f64,
     preferences: Vec<Preference>,
@@ -22,6 +24,8 @@ struct Preference {
     first: i32,
     saved: i32,
     target: i32,
+    /// Its value in the best solution.
+    best: Option<i32>,
     /// `unknown >= pivot` was its last literal in a conflict.
     pivot: i32,
     /// The start of a task waits until the orders of the tasks are decided.
@@ -31,13 +35,28 @@ struct Preference {
 impl Brancher {
     pub fn new(seed: u64) -> Brancher {
         let rng = fastrand::Rng::with_seed(seed);
-        Brancher { work: 0, heap: Heap::default(), increment: 1.0, preferences: Vec::new(), longest: 0, rng }
+        Brancher {
+            work: 0,
+            is_faithful: false,
+            heap: Heap::default(),
+            increment: 1.0,
+            preferences: Vec::new(),
+            longest: 0,
+            rng,
+        }
     }
 
     /// At first, two-valued unknowns go before the others, in a random order.
     pub fn add_unknown(&mut self, (min, max): (i32, i32)) {
         self.heap.add_unknown(if min + 1 == max { 1e-6 * (1.0 + self.rng.f64()) } else { 0.0 });
-        self.preferences.push(Preference { first: min, saved: min, target: min, pivot: min, is_passive: false });
+        self.preferences.push(Preference {
+            first: min,
+            saved: min,
+            target: min,
+            best: None,
+            pivot: min,
+            is_passive: false,
+        });
     }
 
     pub fn make_passive(&mut self, unknown: Unknown) {
@@ -49,6 +68,11 @@ impl Brancher {
         let preference = &mut self.preferences[literal.side.unknown().position()];
         let value = literal.nearest(preference.first);
         (preference.first, preference.saved, preference.target) = (value, value, value);
+    }
+
+    pub fn follow(&mut self, unknown: Unknown, value: i32) {
+        let preference = &mut self.preferences[unknown.position()];
+        (preference.best, preference.saved) = (Some(value), value);
     }
 
     #[inline(always)]
@@ -107,11 +131,13 @@ impl Brancher {
                 self.heap.pop();
                 continue;
             }
-            let Preference { saved, target, pivot, is_passive, .. } = self.preferences[unknown.position()];
+            let Preference { saved, target, best, pivot, is_passive, .. } = self.preferences[unknown.position()];
             let wanted = if is_passive {
                 min
             } else if uses_targets {
-                target
+                best.unwrap_or(target)
+            } else if self.is_faithful {
+                best.unwrap_or(saved)
             } else {
                 saved
             }

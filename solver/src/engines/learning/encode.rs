@@ -8,6 +8,7 @@ use super::Learner;
 use super::links::Edge;
 use super::literal::{Literal, Unknown};
 use super::theory::Theory;
+use crate::model::tabulate::Side;
 use crate::model::{Binary, Guarded, Linear, Masks, Model, Rule};
 use crate::problem::Sense;
 use crate::state::bits;
@@ -18,9 +19,13 @@ use crate::state::kernels::Kernels;
 const UNKNOWN_BYTES: u64 = 400;
 const LITERAL_BYTES: u64 = 40;
 const RULE_BYTES: u64 = 500;
+const TERM_BYTES: u64 = 100;
 
 /// A matrix of at most so many cells is as well served by clauses.
 const FEW_CELLS: usize = 16;
+
+/// So is one whose values have at most so many supports, on average.
+const FEW_SUPPORTS: usize = 6;
 
 /// About the memory that the engine needs before it learns, or `None` if some bound is beyond 32 bits.
 pub fn bytes_needed(model: &Model) -> Option<u64> {
@@ -36,6 +41,7 @@ pub fn bytes_needed(model: &Model) -> Option<u64> {
         .rules
         .iter()
         .map(|guarded| match &guarded.rule {
+            Rule::Linear(linear) => TERM_BYTES * linear.terms.len() as u64,
             Rule::Table { masks, .. } => Masks::state_bytes(masks.rows as u64),
             _ => 0,
         })
@@ -46,6 +52,10 @@ pub fn bytes_needed(model: &Model) -> Option<u64> {
             + LITERAL_BYTES * literals
             + RULE_BYTES * (model.rules.len() + model.binaries.len() / 4) as u64,
     )
+}
+
+fn is_sparse(side: &Side) -> bool {
+    bits::count(&side.words) <= FEW_SUPPORTS * (side.rows + side.columns) / 2
 }
 
 impl<'a> Learner<'a> {
@@ -70,6 +80,10 @@ impl<'a> Learner<'a> {
                     let guard = guard.map_or(Literal::TRUE, |guard| self.coding.literal(guard));
                     linear.inequalities().iter().for_each(|inequality| self.encode_difference(inequality, guard));
                 }
+                Guarded { guard, rule: Rule::Linear(linear) } if linear.sense != Sense::Unequal => {
+                    let guard = guard.map_or(Literal::TRUE, |guard| self.coding.literal(guard));
+                    linear.inequalities().iter().for_each(|inequality| self.encode_sum(inequality, guard));
+                }
                 _ => rules.push(guarded.clone()),
             }
         }
@@ -88,6 +102,8 @@ impl<'a> Learner<'a> {
                     .iter()
                     .any(|rule| all_different[y.position()].binary_search(rule).is_ok());
                 self.encode_conflicts(binary, differ);
+            } else if is_sparse(&matrix.sides[0]) && self.clauses.bytes() < self.clause_memory / 4 {
+                self.encode_supports(binary);
             } else {
                 binaries.push(binary.clone());
             }
@@ -162,6 +178,47 @@ impl<'a> Learner<'a> {
             let edge = Edge { source, target, offset: -linear.bound, guard };
             self.is_refuted |= edge.propagate(self.links.edges.len() as u32, &mut self.trail).is_err();
             self.links.add_edge(edge);
+        }
+    }
+
+    /// A sum of two-valued terms may be a clause, or say that at most one is at its greatest.
+    fn encode_sum(&mut self, linear: &Linear, guard: Literal) {
+        let (mut terms, mut bound, mut slack) = (Vec::new(), linear.bound, linear.bound);
+        let mut steps = Some(Vec::new());
+        for &(weight, var) in &linear.terms {
+            let (code, side) = (self.coding.code(var), self.coding.literal(var.at_least(0)).side);
+            let (side, (min, max)) = (if weight > 0 { side } else { !side }, code.universe.bounds());
+            let values = (code.is_listed && code.universe.has_holes()).then(|| code.universe.values());
+            bound -= if code.is_listed && values.is_none() { weight * min } else { 0 };
+            slack -= (weight * min).min(weight * max);
+            terms.push(self.sums.term(side, weight.abs(), values, &self.trail));
+            steps = steps.filter(|_| code.is_listed && code.universe.size() == 2);
+            steps.iter_mut().for_each(|steps| {
+                steps.push((weight.abs() * (max - min), Literal { side, bound: (weight > 0).into() }))
+            });
+        }
+        let steps = steps.unwrap_or_default();
+        let (total, lightest) = (steps.iter().map(|step| step.0).sum::<i64>(), steps.iter().map(|step| step.0).min());
+        match lightest {
+            Some(lightest) if slack < total && total - lightest <= slack => {
+                self.add_clause(steps.iter().map(|step| !step.1).chain([!guard]).collect())
+            }
+            Some(lightest)
+                if guard == Literal::TRUE && 2 * lightest > slack && steps.iter().all(|step| step.0 <= slack) =>
+            {
+                self.encode_choice(steps.iter().map(|step| step.1).collect(), false);
+            }
+            _ => self.sums.add(terms, bound, guard, &self.trail),
+        }
+    }
+
+    /// A clause for each value: it is not taken, or one of its supports is.
+    fn encode_supports(&mut self, Binary { scope, matrix }: &Binary) {
+        for (at, side) in matrix.sides.iter().enumerate() {
+            for row in 0..side.rows {
+                let supports = bits::of(side.row(row)).map(|column| self.coding.code(scope[1 - at]).equal(column));
+                self.add_clause(supports.chain([!self.coding.code(scope[at]).equal(row)]).collect());
+            }
         }
     }
 

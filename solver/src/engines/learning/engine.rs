@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{Finding, Learner, Setting};
+use crate::engines::success::Success;
 use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work, tree};
 use crate::interface::{Engine, Technique};
 use crate::state::domain::Value;
@@ -14,11 +15,18 @@ pub const ENTRANT: Entrant = Entrant {
     start,
 };
 
+/// The turns for which it holds to an aim.
+const PATIENCE: u64 = 3;
+
 struct Learning<'a> {
     task: Rc<Task<'a>>,
     learner: Learner<'a>,
     /// The cost that the learner knows it has to beat.
     upper: Value,
+    /// How much better than that it aims to be. This doubles with each solution, and falls when none comes.
+    step: Value,
+    barren_turns: u64,
+    success: Success,
 }
 
 impl<'a> Learner<'a> {
@@ -33,18 +41,35 @@ impl<'a> Learner<'a> {
 }
 
 fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
-    Some(Box::new(Learning { task: task.clone(), learner: Learner::of(task, task.memory / 3)?, upper: Value::MAX }))
+    Some(Box::new(Learning {
+        task: task.clone(),
+        learner: Learner::of(task, task.memory / 3)?,
+        upper: Value::MAX,
+        step: 1,
+        barren_turns: 0,
+        success: Success::default(),
+    }))
 }
 
 impl Search for Learning<'_> {
     fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
         let Some(compiled) = self.task.compiled() else { return Turn::Retired };
         let (learner, objective) = (&mut self.learner, &compiled.model.objective);
-        let before = learner.work();
+        let (before, upper) = (learner.work(), shared.upper);
+        let aim = |step: Value, shared: &Findings| {
+            objective.var.filter(|_| step > 1).map(|cost| cost.at_most((shared.upper - step).max(shared.lower)))
+        };
+        self.barren_turns += 1;
+        if self.step > 1 && self.barren_turns >= PATIENCE {
+            (self.step, self.barren_turns) = ((self.step / 4).max(1), 0);
+            learner.aim_at(aim(self.step, shared));
+        }
         while learner.work() < before + budget && !shared.is_settled() {
             if let Some(cost) = objective.var.filter(|_| shared.upper < self.upper) {
                 self.upper = shared.upper;
                 learner.require(&[cost.at_most(shared.upper - 1)]);
+                learner.follow(shared.guiding_values());
+                learner.aim_at(aim(self.step, shared));
             }
             match learner.run(
                 (before + budget).saturating_sub(learner.work()),
@@ -52,18 +77,25 @@ impl Search for Learning<'_> {
                 &mut shared.statistics,
             ) {
                 Some(Finding::Solution(values)) => {
-                    shared.offer(&values[..self.task.problem.domains.len()], objective.of(&values));
+                    let gain = if shared.best.is_some() { shared.upper - objective.of(&values) } else { 1 };
+                    self.task.offer(&values, shared);
+                    (self.step, self.barren_turns) = ((2 * gain).min((shared.upper - shared.lower) / 2).max(1), 0);
                 }
                 Some(Finding::Core(_)) => shared.close(),
                 Some(Finding::Overwhelmed) => return Turn::Retired,
                 None => {}
             }
         }
+        objective.var.inspect(|&cost| shared.raise(learner.root_bounds(cost).0));
+        self.success.record(shared.upper < upper, learner.work() - before);
         Turn::Worked(learner.work() - before)
     }
 
     /// Learning pays where its clauses span few levels, or where it need not call propagators at all.
-    fn share(&self, _: &Findings) -> f64 {
+    fn share(&self, shared: &Findings) -> f64 {
+        if shared.best.is_some() {
+            return self.success.share().max(if self.learner.usual_glue() < 12.0 { 2.0 } else { 0.7 });
+        }
         match self.learner.usual_glue() {
             ..12.0 => 4.0,
             ..80.0 if self.learner.is_clausal() => 3.0,

@@ -13,6 +13,8 @@ mod links;
 mod literal;
 mod restart;
 mod search;
+mod subproblem;
+mod sums;
 mod theory;
 mod trail;
 
@@ -26,11 +28,13 @@ use links::Links;
 pub use literal::Literal;
 use literal::Unknown;
 use restart::Restarts;
+use sums::Sums;
 use theory::Theory;
 use trail::{Reason, Trail};
 
 use crate::model::{Atom, Model};
-use crate::state::domain::{Domain, Value};
+use crate::propagators::Past;
+use crate::state::domain::{Domain, Value, Var};
 use crate::state::kernels::Kernels;
 
 pub struct Learner<'a> {
@@ -38,6 +42,7 @@ pub struct Learner<'a> {
     coding: Coding,
     clauses: Clauses,
     links: Links,
+    sums: Sums,
     theory: Option<Theory<'a>>,
     brancher: Brancher,
     analysis: Analysis,
@@ -47,7 +52,10 @@ pub struct Learner<'a> {
     conflict: Vec<Literal>,
     /// Literals to take for granted, all at level 1.
     assumptions: Vec<Literal>,
-    originals: usize,
+    /// A literal to decide before any other.
+    aim: Option<Literal>,
+    /// The level that stands for the root: 1 within a neighbourhood, and else 0.
+    base: usize,
     work: u64,
     /// The bytes that clauses may take. The trail may take as many.
     clause_memory: u64,
@@ -68,6 +76,7 @@ pub struct Setting<'s> {
 }
 
 pub enum Finding {
+    /// A value for each variable of the model.
     Solution(Vec<Value>),
     /// Assumptions that cannot all hold. If there are none, there is no solution.
     Core(Vec<Literal>),
@@ -85,6 +94,7 @@ impl<'a> Learner<'a> {
             trail,
             clauses: Clauses::default(),
             links: Links::default(),
+            sums: Sums::default(),
             theory: None,
             brancher: Brancher::new(setting.seed),
             analysis: Analysis::default(),
@@ -92,7 +102,8 @@ impl<'a> Learner<'a> {
             audit: setting.audit.map(|solutions| Audit::new(model, solutions)),
             conflict: Vec::new(),
             assumptions: Vec::new(),
-            originals: model.originals,
+            aim: None,
+            base: 0,
             work: 0,
             clause_memory: spare / 2,
             imported: 0,
@@ -103,6 +114,10 @@ impl<'a> Learner<'a> {
         learner.encode(model, setting.allowed, setting.kernels);
         learner.clause_memory += learner.clauses.bytes();
         learner.prefer_natural_orders();
+        for &(weight, var) in &model.objective.terms {
+            let (min, max) = model.domain(var).bounds();
+            learner.brancher.prefer(learner.literal(if weight > 0 { var.at_most(min) } else { var.at_least(max) }));
+        }
         Some(learner)
     }
 
@@ -154,16 +169,42 @@ impl<'a> Learner<'a> {
 
     /// Whether it does without propagators.
     pub fn is_clausal(&self) -> bool {
-        self.theory.is_none()
+        self.theory.is_none() && self.sums.is_empty()
+    }
+
+    /// The bounds that a variable has at the root. Something must bound it.
+    pub fn root_bounds(&self, var: Var) -> (Value, Value) {
+        let time = if self.trail.level() == 0 { self.trail.events.len() } else { 0 };
+        let root = coding::Moment { coding: &self.coding, trail: &self.trail, time };
+        (root.min(var), root.max(var))
+    }
+
+    /// From now on it tries these values of the model's first variables.
+    pub fn follow(&mut self, values: &[Value]) {
+        for (code, &value) in self.coding.codes.iter().zip(values) {
+            let index = if code.is_listed { code.universe.rank(value) as Value } else { value };
+            code.order.inspect(|&order| self.brancher.follow(order, index as i32));
+            if let Some(first) = code.values {
+                (0..code.universe.size() as u32)
+                    .for_each(|at| self.brancher.follow(Unknown(first.0 + at), (Value::from(at) == index).into()));
+            }
+        }
+        self.work += 4 * self.trail.unknown_count() as u64;
+    }
+
+    /// Decides this atom before any other, for as long as it is open.
+    pub fn aim_at(&mut self, atom: Option<Atom>) {
+        self.backtrack(0);
+        self.aim = atom.map(|atom| self.literal(atom));
     }
 
     pub fn work(&self) -> u64 {
         let theory = self.theory.as_ref().map_or(0, |theory| theory.network.store.work);
-        self.work + self.clauses.work + self.links.work + self.brancher.work + theory
+        self.work + self.clauses.work + self.links.work + self.sums.work + self.brancher.work + theory
     }
 
     fn checks(&self) -> u64 {
-        self.clauses.visits + self.theory.as_ref().map_or(0, |theory| theory.network.checks())
+        self.clauses.visits + self.sums.runs + self.theory.as_ref().map_or(0, |theory| theory.network.checks())
     }
 
     /// Searches from now on for solutions in which these literals hold.
@@ -188,13 +229,26 @@ impl<'a> Learner<'a> {
         clause.dedup_by_key(|literal| literal.side);
         match clause[..] {
             [] => self.is_refuted = true,
-            [unit] => self.is_refuted |= self.trail.imply(unit, Reason::Decision).is_err(),
+            [unit] => self.add_unit(unit),
             _ => _ = self.clauses.add(&clause, 0),
         }
     }
 
+    fn add_unit(&mut self, literal: Literal) {
+        self.backtrack(0);
+        self.is_refuted |= self.trail.imply(literal, Reason::Decision).is_err();
+    }
+
     fn backtrack(&mut self, level: usize) {
+        let level = level.max(self.base);
         if level < self.trail.level() {
+            if !self.sums.is_empty() {
+                let start = self.trail.start_of(level + 1);
+                self.trail.events[start..self.trail.head.max(start)]
+                    .iter()
+                    .for_each(|event| self.sums.account(event, -1));
+                self.sums.clear_queues();
+            }
             self.trail.backtrack(level, |literal| self.brancher.note_undone(literal));
             if let Some(theory) = &mut self.theory {
                 theory.network.backtrack(level);

@@ -39,9 +39,10 @@ impl Learner<'_> {
         } else if self.maintain(exchange) {
             return None;
         }
-        let Some(decision) = self.brancher.choose(&self.trail, self.restarts.is_stable) else {
+        let aim = self.aim.filter(|&aim| !self.trail.is_true(aim) && !self.trail.is_false(aim));
+        let Some(decision) = aim.or_else(|| self.brancher.choose(&self.trail, self.restarts.is_stable)) else {
             return Some(Finding::Solution(
-                (0..self.originals).map(|var| self.coding.value(Var::at(var), &self.trail)).collect(),
+                (0..self.coding.codes.len()).map(|var| self.coding.value(Var::at(var), &self.trail)).collect(),
             ));
         };
         statistics.nodes += 1;
@@ -50,39 +51,51 @@ impl Learner<'_> {
         None
     }
 
-    fn propagate(&mut self) -> Result<(), ()> {
+    pub(super) fn propagate(&mut self) -> Result<(), ()> {
         self.propagate_literals()?;
         while self.propagate_theory()? {}
         Ok(())
     }
 
+    /// Propagates clauses, links and sums to their fixpoint, or sets `conflict`.
     pub(super) fn propagate_literals(&mut self) -> Result<(), ()> {
-        while let Some(&event) = self.trail.events.get(self.trail.head) {
-            self.trail.head += 1;
-            self.work += EVENT_WORK;
-            // Bounds that chase each other through a wide domain would fill any memory.
-            if EVENT_BYTES * self.trail.head as u64 + 16 * self.trail.given.len() as u64 > self.clause_memory {
-                self.is_overwhelmed = true;
-                return Err(());
+        let Err(Clash(literal, reason)) = self.propagate_events() else {
+            return if self.is_overwhelmed { Err(()) } else { Ok(()) };
+        };
+        let mut conflict = std::mem::take(&mut self.conflict);
+        conflict.clear();
+        conflict.push(!literal);
+        self.explain(literal, reason, self.trail.events.len(), &mut conflict);
+        self.conflict = conflict;
+        Err(())
+    }
+
+    #[inline(always)]
+    fn propagate_events(&mut self) -> Result<(), Clash> {
+        loop {
+            while let Some(&event) = self.trail.events.get(self.trail.head) {
+                // Bounds that chase each other through a wide domain would fill any memory.
+                if EVENT_BYTES * self.trail.head as u64 + 16 * self.trail.given.len() as u64 > self.clause_memory {
+                    self.is_overwhelmed = true;
+                    return Ok(());
+                }
+                self.trail.head += 1;
+                self.work += EVENT_WORK;
+                self.sums.account(&event, 1);
+                links::channel(&event, &mut self.coding, &mut self.trail)?;
+                self.links.propagate(&event, &mut self.trail)?;
+                self.clauses.propagate(&event, &mut self.trail)?;
             }
-            let outcome = links::channel(&event, &mut self.coding, &mut self.trail)
-                .and_then(|()| self.links.propagate(&event, &mut self.trail))
-                .and_then(|()| self.clauses.propagate(&event, &mut self.trail));
-            if let Err(Clash(literal, reason)) = outcome {
-                let mut conflict = std::mem::take(&mut self.conflict);
-                conflict.clear();
-                conflict.push(!literal);
-                self.explain(literal, reason, self.trail.events.len(), &mut conflict);
-                self.conflict = conflict;
-                return Err(());
+            self.sums.propagate(&mut self.trail)?;
+            if self.trail.head == self.trail.events.len() {
+                return Ok(());
             }
         }
-        Ok(())
     }
 
     fn learn(&mut self, exchange: &mut Exchange) -> Option<Finding> {
         let level = self.conflict_level();
-        if level == 0 {
+        if level <= self.base {
             self.is_refuted = true;
             return None;
         } else if level == 1 && !self.assumptions.is_empty() {
@@ -134,6 +147,10 @@ impl Learner<'_> {
 
     /// Restarts if that is due, to change mode, forget clauses or read the exchange. True if it did.
     fn maintain(&mut self, exchange: &mut Exchange) -> bool {
+        if self.base > 0 {
+            // A neighbourhood is too short for anything but restarts.
+            return self.restarts.take_restart().then(|| self.backtrack(0)).is_some();
+        }
         let is_short = self.clauses.bytes() > self.clause_memory;
         if self.restarts.take_reduction() || is_short {
             self.backtrack(0);
@@ -153,7 +170,10 @@ impl Learner<'_> {
         true
     }
 
-    fn push_level(&mut self) {
+    pub(super) fn push_level(&mut self) {
+        if self.base > 0 && self.trail.level() == self.base {
+            self.trail.floor = self.trail.events.len();
+        }
         self.trail.push_level();
         if let Some(theory) = &mut self.theory {
             theory.network.store.memory.push_level();

@@ -11,6 +11,8 @@ pub enum Reason {
     Literal(Literal),
     Clause(u32),
     Edge(u32),
+    /// A sum, and the term that it cut.
+    Sum(u32, u32),
     /// This edge's guard is false, as its source had reached this bound and its target could not follow.
     Blocked(u32, i32),
     /// The bound stepped past a value of which this literal says that it is gone.
@@ -49,6 +51,8 @@ pub struct Trail {
     pub events: Vec<Event>,
     /// How many events were propagated.
     pub head: usize,
+    /// The events before this one count as facts of the root.
+    pub floor: usize,
     /// Reasons that propagators gave at once.
     pub given: Vec<Literal>,
     /// The lengths of `events` and `given` when each level began.
@@ -126,10 +130,24 @@ impl Trail {
     pub fn cause(&self, literal: Literal) -> Option<usize> {
         let mut at = self.latest[literal.side.position()] as usize;
         if self.events.get(at)?.old < literal.bound {
-            return Some(at);
+            return (at >= self.floor).then_some(at);
         }
         at = self.first_event(at, |event| self.events[event].old >= literal.bound);
-        Some(self.events[at].previous).filter(|&event| event != NO_EVENT).map(|event| event as usize)
+        Some(self.events[at].previous)
+            .filter(|&event| event != NO_EVENT)
+            .map(|event| event as usize)
+            .filter(|&event| event >= self.floor)
+    }
+
+    /// Whether the side's bound may be above that of the root.
+    #[inline(always)]
+    pub fn has_moved(&self, side: Side) -> bool {
+        (self.floor..self.events.len()).contains(&(self.latest[side.position()] as usize))
+    }
+
+    #[inline]
+    pub fn root_bound(&self, side: Side) -> i32 {
+        self.bound_before(side, self.floor)
     }
 
     /// A side's bound before event number `time`.

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::sac::Sac;
 use super::{Answer, Tree};
+use crate::engines::success::Success;
 use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work};
 use crate::interface::{Engine, Technique};
 use crate::state::domain::Value;
@@ -21,20 +22,21 @@ struct TreeSearch<'a> {
     sac: Option<(Sac, Work)>,
     /// The cost that the tree knows it has to beat.
     upper: Value,
+    success: Success,
 }
 
 fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
     let tree = task.compiled()?.tree.take()?;
     let uses_sac = task.options.uses(Technique::Sac) && task.options.engine.is_none();
     let sac = uses_sac.then(|| (Sac::default(), task.start_up(2000)));
-    Some(Box::new(TreeSearch { task: task.clone(), tree, sac, upper: Value::MAX }))
+    Some(Box::new(TreeSearch { task: task.clone(), tree, sac, upper: Value::MAX, success: Success::default() }))
 }
 
 impl Search for TreeSearch<'_> {
     fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
         let Some(compiled) = self.task.compiled() else { return Turn::Retired };
         let (tree, objective) = (&mut self.tree, &compiled.model.objective);
-        let before = tree.work();
+        let (before, upper) = (tree.work(), shared.upper);
         if let Some((sac, due)) = self.sac.as_mut().filter(|(_, due)| *due <= before) {
             let removed = sac.run(tree, budget, &mut shared.clauses, &mut shared.statistics);
             *due = tree.work() + budget;
@@ -44,24 +46,29 @@ impl Search for TreeSearch<'_> {
         while tree.work() < before + budget && !shared.is_settled() {
             if let Some(cost) = objective.var.filter(|_| shared.upper < self.upper) {
                 self.upper = shared.upper;
-                tree.improve_on(shared.best.as_deref(), cost.at_most(shared.upper - 1), &mut shared.clauses);
+                tree.improve_on(&shared.guiding_values().to_vec(), cost.at_most(shared.upper - 1), &mut shared.clauses);
             }
             match tree.run(
                 before + budget - tree.work().min(before + budget),
                 &mut shared.clauses,
                 &mut shared.statistics,
             ) {
-                Some(Answer::Solution(values)) => {
-                    shared.offer(&values[..self.task.problem.domains.len()], objective.of(&values));
-                }
+                Some(Answer::Solution(values)) => self.task.offer(&values, shared),
                 Some(Answer::None) => shared.close(),
                 None => {}
             }
         }
+        self.success.record(shared.upper < upper, tree.work() - before);
         Turn::Worked(tree.work() - before)
     }
 
     fn share(&self, shared: &Findings) -> f64 {
-        if self.tree.forecast() <= NEAR_FORECAST.max(2.0 * shared.spent as f64) { 5.0 } else { 1.0 }
+        if self.tree.forecast() <= NEAR_FORECAST.max(2.0 * shared.spent as f64) {
+            5.0
+        } else if shared.best.is_some() {
+            self.success.share()
+        } else {
+            1.0
+        }
     }
 }

@@ -24,7 +24,7 @@ impl<'a> Enumeration<'a> {
     }
 
     pub fn values(&self) -> Vec<Value> {
-        self.tree.values(self.tree.stated)
+        self.tree.values(self.tree.originals)
     }
 
     /// Searches for the next solution until the work reaches `end`. Only [`Enumeration::values`] gives

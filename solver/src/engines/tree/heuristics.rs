@@ -48,6 +48,8 @@ const EARLIEST_RUNS: [usize; 2] = [2, 22];
 pub struct Heuristics {
     pub weights: Weights,
     promises: Vec<Vec<f32>>,
+    /// For a variable of the cost, whether its greatest value is its cheapest.
+    cheap_ends: Vec<Option<bool>>,
     orders: (VariableOrder, ValueOrder),
     last_conflict: Option<Var>,
     deepest: Vec<Option<Value>>,
@@ -61,9 +63,12 @@ pub struct Heuristics {
 impl Heuristics {
     pub fn new(model: &Model, propagation: &Propagation, seed: u64) -> Self {
         let mut rng = fastrand::Rng::with_seed(seed);
+        let mut cheap_ends = vec![None; model.domains.len()];
+        model.objective.terms.iter().for_each(|&(weight, var)| cheap_ends[var.position()] = Some(weight < 0));
         Heuristics {
             weights: Weights::new(propagation, || if seed == 0 { 0.0 } else { rng.f64() }),
             promises: value_order::scores(model),
+            cheap_ends,
             orders: (VARIABLE_ORDERS[0], VALUE_ORDERS[0]),
             last_conflict: None,
             deepest: vec![None; model.domains.len()],
@@ -140,6 +145,9 @@ impl Heuristics {
     fn value(&mut self, var: Var, store: &Store) -> Option<Value> {
         if let Some(&value) = self.best.get(var.position()).filter(|&&value| store.contains(var, value)) {
             return Some(value);
+        }
+        if let (Some(is_greatest), ValueOrder::Promising) = (self.cheap_ends[var.position()], self.orders.1) {
+            return is_greatest.then(|| store.max(var));
         }
         let (mut indices, scores) = (bits::of(store.indices(var)), &self.promises[var.position()]);
         let index = match self.orders {

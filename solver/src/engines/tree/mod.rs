@@ -9,6 +9,7 @@ mod heuristics;
 mod probe;
 mod propagation;
 mod sac;
+mod subproblem;
 mod value_order;
 mod weights;
 
@@ -58,7 +59,7 @@ pub struct Tree<'a> {
 }
 
 pub enum Answer {
-    /// The values of the problem's variables.
+    /// A value for each variable of the model.
     Solution(Vec<Value>),
     /// A proof that there is no solution.
     None,
@@ -127,7 +128,7 @@ impl<'a> Tree<'a> {
             } else {
                 let store = &mut self.propagation.network.store;
                 let Some((decided, share)) = self.heuristics.choose(store) else {
-                    return Some(Answer::Solution(self.values(self.originals)));
+                    return Some(Answer::Solution(self.values(self.propagation.network.store.variable_count())));
                 };
                 statistics.nodes += 1;
                 store.memory.push_level();
@@ -229,10 +230,10 @@ impl<'a> Tree<'a> {
     }
 
     /// Restarts under a tighter bound on the cost, and from now on tries the values of the best solution.
-    pub fn improve_on(&mut self, best: Option<&[Value]>, bound: Atom, exchange: &mut Exchange) {
+    pub fn improve_on(&mut self, best: &[Value], bound: Atom, exchange: &mut Exchange) {
         self.is_refuted = self.is_refuted || self.return_to_root(exchange).is_err();
         self.require(&[bound]);
-        best.inspect(|best| self.heuristics.follow(best));
+        self.heuristics.follow(best);
     }
 
     /// Adds a clause between searches, forgetting the current branch.

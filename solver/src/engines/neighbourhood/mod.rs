@@ -1,0 +1,234 @@
+//! Large neighbourhood search (Shaw, CP 1998): keeps most of a solution, and lets a complete engine improve the rest.
+//!
+//! Each kind of neighbourhood grows while its searches are exhausted and shrinks while they run out of work, and
+//! the kinds that have been improving are drawn more often.
+
+mod choose;
+mod structure;
+
+use std::rc::Rc;
+
+use choose::{Chooser, Kind};
+use structure::Structure;
+
+use super::learning::Learner;
+use super::success::Success;
+use super::tree::{Answer, Tree};
+use super::{Entrant, Findings, Search, Started, Task, Turn, Work};
+use crate::interface::{Statistics, Technique};
+use crate::model::{Atom, Model};
+use crate::state::domain::{Value, Var};
+
+pub const ON_LEARNING: Entrant = Entrant {
+    engine: None,
+    techniques: &[Technique::Neighbourhoods, Technique::Learning],
+    delay: |task| task.start_up(1500),
+    start: |task, _| start(task, |task| Some(Box::new(Learner::of(task, task.memory / 6)?))),
+};
+
+pub const ON_TREE: Entrant = Entrant {
+    techniques: &[Technique::Neighbourhoods, Technique::Tree],
+    start: |task, _| {
+        start(task, |task| {
+            Some(Box::new(Tree::new(&task.compiled()?.model, task.kernels, task.memory / 6, !task.seed)))
+        })
+    },
+    ..ON_LEARNING
+};
+
+/// The search in one neighbourhood has at least this much work, or so many times that of fixing the rest.
+const LEAST_EFFORT: Work = 400_000;
+const EFFORT_PER_FIXING: Work = 3;
+/// The effort doubles after so many neighbourhoods without an improvement, up to so many times.
+const PATIENCE: u64 = 300;
+const MAX_DOUBLINGS: u64 = 6;
+/// After so many of them, every other one accepts a different solution of the same cost.
+const PLATEAU_PATIENCE: u64 = 20;
+
+/// A complete engine that can search one neighbourhood after another.
+pub trait Subsolver {
+    fn open(&mut self);
+    fn truth(&self, atom: Atom) -> Option<bool>;
+    /// Makes an atom true for the rest of this neighbourhood, and propagates. False if that leaves no solution.
+    fn fix(&mut self, atom: Atom) -> bool;
+    /// From now on it tries these values of the model's first variables.
+    fn guide(&mut self, values: &[Value]);
+    /// `None` if the work ran out. A solution has a value for each variable of the model.
+    fn search(&mut self, work: Work, statistics: &mut Statistics) -> Option<Answer>;
+    /// False if the engine is of no more use.
+    fn close(&mut self) -> bool;
+    fn work(&self) -> Work;
+}
+
+type Build = for<'a> fn(&Task<'a>) -> Option<Box<dyn Subsolver + 'a>>;
+
+/// It is built once there is a solution to improve.
+struct Waiting<'a> {
+    task: Rc<Task<'a>>,
+    build: Build,
+    search: Option<Neighbourhoods<'a>>,
+}
+
+struct Neighbourhoods<'a> {
+    solver: Box<dyn Subsolver + 'a>,
+    structure: Structure,
+    chooser: Chooser,
+    /// The solution that it works on, over all variables of the model, and its cost.
+    current: Vec<Value>,
+    cost: Value,
+    /// Variables whose values in `current` imply those of the others, and the neighbourhoods until they are
+    /// found anew.
+    generators: Vec<Var>,
+    generators_last: u64,
+    /// How much better the next solution is asked to be. It doubles while that succeeds.
+    step: Value,
+    failures: u64,
+    success: Success,
+}
+
+fn start<'a>(task: &Rc<Task<'a>>, build: Build) -> Started<'a> {
+    task.compiled()?.model.objective.var?;
+    Some(Box::new(Waiting { task: task.clone(), build, search: None }))
+}
+
+impl Search for Waiting<'_> {
+    fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
+        let Some(compiled) = self.task.compiled() else { return Turn::Retired };
+        if shared.best.is_none() {
+            return Turn::Idle;
+        } else if self.search.is_none() {
+            self.search = (self.build)(&self.task).map(|solver| Neighbourhoods {
+                solver,
+                structure: Structure::of(&self.task.problem, compiled),
+                chooser: Chooser::new(self.task.seed),
+                current: Vec::new(),
+                cost: Value::MAX,
+                generators: Vec::new(),
+                generators_last: 0,
+                step: 1,
+                failures: 0,
+                success: Success::default(),
+            });
+        }
+        let Some(search) = &mut self.search else { return Turn::Retired };
+        let (before, upper) = (search.work(), shared.upper);
+        while search.work() < before + budget && !shared.is_settled() {
+            search.solver.open();
+            if shared.upper < search.cost || search.generators_last == 0 {
+                search.adopt(&compiled.model, shared);
+            } else {
+                search.explore(&compiled.model, shared);
+                self.task.offer(&search.current, shared);
+            }
+            if !search.solver.close() {
+                return Turn::Retired;
+            } else if search.generators.is_empty() {
+                return Turn::Worked(budget.max(search.work() - before));
+            }
+        }
+        search.success.record(shared.upper < upper, search.work() - before);
+        Turn::Worked(search.work() - before)
+    }
+
+    fn share(&self, _: &Findings) -> f64 {
+        self.search.as_ref().map_or(1.0, |search| search.success.share())
+    }
+}
+
+impl Neighbourhoods<'_> {
+    fn work(&self) -> Work {
+        self.solver.work() + self.chooser.work
+    }
+
+    /// Completes the best solution to one of the model, and finds which variables imply the others.
+    fn adopt(&mut self, model: &Model, shared: &mut Findings) {
+        if shared.upper < self.cost {
+            self.current =
+                if shared.guide.is_empty() { shared.best.clone().unwrap_or_default() } else { shared.guide.clone() };
+            (self.cost, self.failures) = (shared.upper, 0);
+        }
+        self.generators.clear();
+        self.generators_last = self.chooser.lifetime();
+        let before = self.work();
+        for var in self.structure.some_order(&mut self.chooser.rng) {
+            let Some(atom) = self.current.get(var.position()).map(|&value| var.equal(value)) else { continue };
+            if self.solver.truth(atom).is_none() {
+                self.generators.push(var);
+                self.solver.fix(atom);
+            }
+        }
+        self.solver.guide(&self.current);
+        if self.current.len() < model.domains.len() {
+            model.objective.var.map(|cost| self.solver.fix(cost.at_most(self.cost)));
+            match self.solver.search(100 * LEAST_EFFORT + 100 * (self.work() - before), &mut shared.statistics) {
+                Some(Answer::Solution(values)) => {
+                    self.solver.guide(&values);
+                    shared.guide.clone_from(&values);
+                    self.current = values;
+                }
+                _ => (self.generators, self.generators_last) = (Vec::new(), 0),
+            }
+        }
+    }
+
+    /// Searches one neighbourhood.
+    fn explore(&mut self, model: &Model, shared: &mut Findings) {
+        let (Some(cost), before) = (model.objective.var, self.work()) else { return };
+        self.generators_last -= 1;
+        let kind = self.chooser.kind(&self.structure);
+        let is_free = self.chooser.relax(kind, &self.structure, &self.generators, &self.current);
+        let is_plateau = self.failures >= PLATEAU_PATIENCE && self.failures.is_multiple_of(2);
+        let bound = if is_plateau { self.cost } else { (self.cost - self.step).max(shared.lower) };
+
+        // Bound the cost, and keep whatever that still allows of the solution outside the neighbourhood.
+        let mut is_open = self.solver.fix(cost.at_most(bound));
+        let change = self.chooser.change(model, &self.generators, &is_free, &self.current).filter(|_| is_plateau);
+        for atom in change.into_iter().chain(self.kept(kind, &is_free)) {
+            is_open = is_open && (self.solver.truth(atom).is_some() || self.solver.fix(atom));
+        }
+
+        // Improve for as long as the effort lasts.
+        let effort = LEAST_EFFORT.max(EFFORT_PER_FIXING * (self.work() - before))
+            << (self.failures / PATIENCE).min(MAX_DOUBLINGS);
+        let (end, first_cost) = (self.work() + effort, self.cost);
+        while is_open && self.work() < end {
+            match self.solver.search(end - self.work(), &mut shared.statistics) {
+                Some(Answer::Solution(values)) => {
+                    let gain = self.cost - model.objective.of(&values);
+                    self.step =
+                        if gain > 0 { gain.saturating_mul(2).min(self.cost - gain - shared.lower).max(1) } else { 1 };
+                    self.solver.guide(&values);
+                    (self.current, self.cost) = (values, self.cost - gain);
+                    self.generators_last = self.generators_last.min(self.chooser.rng.u64(..3));
+                    is_open = self.solver.fix(cost.at_most(self.cost - self.step));
+                }
+                Some(Answer::None) => is_open = false,
+                None => {}
+            }
+        }
+        self.failures = if self.cost < first_cost { 0 } else { self.failures + 1 };
+        self.step = (self.step / 4).max(1);
+        self.chooser.record(kind, !is_open, self.cost < first_cost, self.work() - before);
+    }
+
+    /// What stays of the current solution.
+    fn kept(&mut self, kind: Kind, is_free: &[bool]) -> Vec<Atom> {
+        let (structure, current) = (&self.structure, &self.current);
+        let keep = |&var: &Var| match kind.keeps_orders && structure.is_start[var.position()] {
+            false => Some(var.equal(current[var.position()])),
+            // A task without orders may still move to the left.
+            true if structure.orders.is_empty() => Some(var.at_most(current[var.position()])),
+            true => None,
+        };
+        let mut atoms: Vec<Atom> =
+            self.generators.iter().filter(|var| !is_free[var.position()]).filter_map(keep).collect();
+        self.chooser.rng.shuffle(&mut atoms);
+        for &(guard, tasks) in structure.orders.iter().filter(|_| kind.keeps_orders) {
+            if guard.holds_for(current[guard.var.position()]) && tasks.iter().all(|task| !is_free[task.position()]) {
+                atoms.push(guard);
+            }
+        }
+        self.chooser.work += 10 * (self.generators.len() + structure.orders.len()) as Work;
+        atoms
+    }
+}

@@ -1,0 +1,127 @@
+//! Chooses how to compile a predicate: by its shape, as a table, or by decomposition.
+
+use crate::problem::Op;
+
+use super::builder::MAX_LISTED;
+use super::decompose::Decomposition;
+use super::{Builder, Guard, Rule};
+use crate::problem::expression::Expression;
+use crate::problem::{Constraint, Sense};
+use crate::state::domain::Var;
+
+/// The most tuples to tabulate for a binary predicate, and for any other.
+const MAX_MATRIX_TUPLES: u64 = 1 << 22;
+const MAX_TABLE_TUPLES: u64 = 1 << 19;
+
+/// The widest domain of a binary predicate with `mod` to tabulate.
+const MAX_LISTED_FOR_REMAINDERS: u64 = 1 << 14;
+
+/// Up to so many tuples a table is best even where the shape is known, as it is small and exact.
+const FEW_TUPLES: u64 = 625;
+
+/// The most variables of logic over equations to tabulate. On more, tables are large and explain badly.
+const MAX_TABULATED_LOGIC: usize = 3;
+
+/// A node, and whether it is to be true.
+pub(super) type Claim = (usize, bool);
+
+impl<'a> Builder<'a, '_> {
+    pub(crate) fn predicate(&mut self, constraint: &Constraint<'a>, code: &[Op], guard: Guard) {
+        let scope = &constraint.scope;
+        let bounds = |position: usize| self.domain(scope[position]).bounds();
+        let expression = Expression::new(code, bounds).expect("loading refuses what may overflow").made_total();
+        let tuples = self.tuple_count(scope);
+        // Where logic names a variable twice, its clauses may miss what a table sees.
+        let is_repeated = code.iter().filter(|op| matches!(op, Op::Parameter(_))).count() > scope.len();
+        let is_small = match scope.len() {
+            // Bounds say next to nothing of a remainder, so its matrix is worth whatever the budgets allow.
+            2 if code.contains(&Op::Mod) => self.can_list(scope, MAX_LISTED_FOR_REMAINDERS),
+            2 => tuples <= MAX_MATRIX_TUPLES && self.can_list(scope, MAX_LISTED),
+            _ => tuples <= MAX_TABLE_TUPLES && self.can_list(scope, MAX_LISTED),
+        };
+        if tuples > FEW_TUPLES
+            && let Some(pairs) = differing_pairs(&expression, scope)
+            && self.try_list(scope, MAX_LISTED)
+        {
+            return self.rule(Rule::SomeDiffer(pairs), guard);
+        }
+        let wants_table = match shape(&expression) {
+            Shape::Atoms => tuples <= FEW_TUPLES && is_repeated,
+            Shape::Orders => tuples <= FEW_TUPLES,
+            Shape::Equations => tuples <= FEW_TUPLES || (is_small && scope.len() <= MAX_TABULATED_LOGIC),
+            Shape::Arithmetic => tuples <= FEW_TUPLES || is_small,
+        };
+        if !(wants_table && self.try_tabulate(constraint, code.len() as u64, guard)) {
+            Decomposition::post(self, &expression, scope, guard);
+        }
+    }
+}
+
+/// The claims of which one has to hold, found through `or`, `not` and negated `and`.
+pub(super) fn disjuncts(expression: &Expression, claim: Claim) -> Vec<Claim> {
+    let (mut pending, mut found) = (vec![claim], Vec::new());
+    while let Some((at, holds)) = pending.pop() {
+        let [a, b, _] = expression.nodes[at].operands;
+        match (expression.nodes[at].op, holds) {
+            (Op::Not, _) => pending.push((a, !holds)),
+            (Op::Or, true) | (Op::And, false) => pending.extend([(b, holds), (a, holds)]),
+            _ => found.push((at, holds)),
+        }
+    }
+    found
+}
+
+/// The pairs of `x != y or z != w or ...`.
+fn differing_pairs(expression: &Expression, scope: &[Var]) -> Option<Vec<[Var; 2]>> {
+    let pair = |(at, holds): Claim| {
+        let node = &expression.nodes[at];
+        match (node.op, holds, node.operands.map(|at| expression.nodes[at].op)) {
+            (Op::Ne, true, [Op::Parameter(x), Op::Parameter(y), _])
+            | (Op::Eq, false, [Op::Parameter(x), Op::Parameter(y), _]) => {
+                (x != y).then(|| [scope[x as usize], scope[y as usize]])
+            }
+            _ => None,
+        }
+    };
+    disjuncts(expression, (expression.root(), true)).into_iter().map(pair).collect()
+}
+
+/// Whether the node says that two truths agree, or that they differ.
+pub(super) fn is_equivalence(expression: &Expression, at: usize) -> bool {
+    let node = &expression.nodes[at];
+    let operands = || node.operands().iter().map(|&operand| &expression.nodes[operand]);
+    matches!(node.op, Op::Iff | Op::Xor | Op::Eq | Op::Ne)
+        && operands().all(|operand| operand.low >= 0 && operand.high <= 1)
+        && operands().any(|operand| operand.op.is_test())
+}
+
+/// What the logic of a predicate joins, at its worst. The earlier, the less a table gains over decomposition.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Shape {
+    Atoms,
+    /// Linear inequalities, where bounds prune about as well as a table and explain far better.
+    Orders,
+    Equations,
+    Arithmetic,
+}
+
+fn shape(expression: &Expression) -> Shape {
+    let (mut pending, mut shape) = (vec![expression.root()], Shape::Atoms);
+    while let Some(at) = pending.pop() {
+        let node = &expression.nodes[at];
+        let is_parameter = |&(_, at): &(i64, usize)| matches!(expression.nodes[at].op, Op::Parameter(_));
+        if matches!(node.op, Op::Not | Op::And | Op::Or) || is_equivalence(expression, at) {
+            pending.extend(node.operands());
+        } else if !node.operands().is_empty() {
+            shape = shape.max(
+                match expression.comparison(at, true).filter(|(form, _)| form.terms.iter().all(is_parameter)) {
+                    Some((form, _)) if form.terms.len() <= 1 => Shape::Atoms,
+                    Some((_, Sense::AtMost)) => Shape::Orders,
+                    Some(_) => Shape::Equations,
+                    None => return Shape::Arithmetic,
+                },
+            );
+        }
+    }
+    shape
+}
