@@ -1,5 +1,6 @@
 """Large, easy, satisfiable instances. Each function streams XML text; a `scale` of 1 is the stated limit."""
 
+import itertools
 import random
 from collections.abc import Callable, Iterable, Iterator
 
@@ -92,6 +93,32 @@ def shared_relation(scale: float) -> Text:
     return instance("0..99", 2 * count + 1, "relations", relation("R", 3, random_rows(100_000, 3)), chain)
 
 
+def xcsp3(domain: str, variables: int, constraints: Iterable[str]) -> Text:
+    yield '<instance format="XCSP3" type="CSP">\n'
+    yield f'<variables><array id="x" size="[{variables}]"> {domain} </array></variables>\n<constraints>\n'
+    yield from constraints
+    yield "</constraints>\n</instance>\n"
+
+
+def xcsp3_tuples(scale: float) -> Text:
+    """A chain of tables. The two brackets make a row one byte longer than in XCSP 2."""
+    count = blocks_in(TUPLE_BYTES * scale * 17.4 / 18.4, 6)
+    rows = [f"({row.replace(' ', ',')})" for row in random_rows(2 * BLOCK_ROWS, 6)]
+
+    def table(i: int) -> str:
+        tuples = "".join(rows[i % BLOCK_ROWS :][:BLOCK_ROWS])
+        return f"<extension><list> x[{5 * i}..{5 * i + 5}] </list><supports> {tuples} </supports></extension>\n"
+
+    return xcsp3("0..99", 5 * count + 1, map(table, range(count)))
+
+
+def xcsp3_group(scale: float) -> Text:
+    """The graph of `many_constraints`, as one group."""
+    count = max(200, round(100_000 * scale))
+    edges = (f"<args> x[{i}] x[{(i + k * k) % count}] </args>\n" for i in range(count) for k in range(1, 11))
+    return xcsp3("0..20", count, itertools.chain(["<group><intension> ne(%0,%1) </intension>\n"], edges, ["</group>\n"]))
+
+
 CASES: dict[str, Callable[[float], Text]] = {
     "many-relations": many_relations,
     "one-relation": one_relation,
@@ -100,4 +127,6 @@ CASES: dict[str, Callable[[float], Text]] = {
     "deep-predicate": deep_predicate,
     "large-alldifferent": large_all_different,
     "shared-relation": shared_relation,
+    "xcsp3-tuples": xcsp3_tuples,
+    "xcsp3-group": xcsp3_group,
 }

@@ -10,7 +10,10 @@ use std::time::{Duration, SystemTime};
 
 const CONVERT: &str = env!("CARGO_BIN_EXE_convert");
 const XML: &str = include_str!("golden/version-1.xml");
-const NATIVE: &[u8] = include_bytes!("golden/version-1.bin");
+
+fn native() -> Vec<u8> {
+    arcwise_converter::convert_bytes("sample", XML.as_bytes()).unwrap()
+}
 
 /// A temporary working directory.
 struct Place(tempfile::TempDir);
@@ -96,8 +99,33 @@ fn the_output_goes_beside_the_input_unless_named() {
     let place = Place::with(&[("unknown.xml", XML), ("a/b.1.XML.gz", XML)]);
     assert_eq!(place.run("convert && convert a/b.1.XML.gz && convert - -o piped < unknown.xml", 0), "");
     assert_eq!(place.names("."), ["a/b.1.XML.gz", "a/b.1.bin", "piped", "unknown.bin", "unknown.xml"]);
-    assert!(["unknown.bin", "a/b.1.bin", "piped"].iter().all(|name| place.read(name) == NATIVE));
-    assert_eq!(place.shell("convert - < unknown.xml").stdout, NATIVE);
+    assert!(["unknown.bin", "a/b.1.bin", "piped"].iter().all(|name| place.read(name) == native()));
+    assert_eq!(place.shell("convert - < unknown.xml").stdout, native());
+}
+
+#[test]
+fn the_default_input_is_looked_for_here_and_then_at_home() {
+    let place = Place::with(&[("unknown.xml", XML), ("empty/note", ""), ("own/unknown.xml", XML)]);
+    place.run("cd own && convert", 0);
+    assert!(place.path("own/unknown.bin").exists() && !place.path("unknown.bin").exists());
+    place.run("cd empty && convert", 0);
+    assert_eq!(place.read("unknown.bin"), native());
+    assert!(place.run("cd empty && HOME=. convert", 1).starts_with("unknown.xml: "));
+}
+
+#[test]
+fn a_batch_takes_every_language() {
+    let (xcsp3, wcsp) = (include_str!("golden/version-2.xml"), include_str!("golden/weighted.wcsp"));
+    let place = Place::with(&[("in/a.xml", XML), ("in/b.xml", xcsp3), ("in/c.wcsp", wcsp)]);
+    assert_eq!(place.run("convert in --out-dir out", 0), "3 converted, 0 up to date, 0 failed\n");
+    assert_eq!(place.names("out"), ["a.bin", "b.bin", "c.bin"]);
+    assert_eq!(place.read("out/c.bin"), include_bytes!("golden/weighted.bin"));
+}
+
+#[test]
+fn the_command_takes_another_name() {
+    let help = arcwise_converter::command("arcwise convert").render_help().to_string();
+    assert!(help.contains("Usage: arcwise convert ") && help.contains("| arcwise convert - -o"), "{help}");
 }
 
 #[test]
@@ -107,7 +135,7 @@ fn wrong_counts_and_duplicate_constraint_names_only_warn() {
                     a.xml:35: warning: constraint C1: duplicate name; both constraints are kept\n";
     assert_eq!(place.run("convert a.xml", 0), expected);
     assert_eq!(place.run("convert a.xml --quiet", 0), "");
-    assert_eq!(place.read("a.bin"), NATIVE);
+    assert_eq!(place.read("a.bin"), native());
 }
 
 #[test]
@@ -159,7 +187,7 @@ fn an_output_that_is_a_link_stays_one() {
     symlink("real", place.path("a.bin")).unwrap();
     place.run("convert a.xml", 0);
     assert!(place.path("a.bin").is_symlink());
-    assert_eq!(place.read("real"), NATIVE);
+    assert_eq!(place.read("real"), native());
 }
 
 #[test]
@@ -169,7 +197,7 @@ fn a_batch_mirrors_the_tree_and_carries_on_past_a_bad_file() {
     let messages = place.run("convert in c.xml --out-dir out", 1);
     assert!(messages.starts_with("in/bad.xml:1: ") && messages.ends_with("\n3 converted, 0 up to date, 1 failed\n"));
     assert_eq!(place.names("out"), ["a.bin", "c.bin", "x/b.bin"]);
-    assert!(place.tree("out").values().all(|bytes| bytes == NATIVE));
+    assert!(place.tree("out").values().all(|bytes| *bytes == native()));
 }
 
 #[test]

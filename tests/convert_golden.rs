@@ -1,4 +1,4 @@
-//! Version 1 of the native format stays readable, and stays what the converter writes.
+//! Every version of the native format stays readable, and version 2 stays what the converter writes.
 
 use std::path::{Path, PathBuf};
 
@@ -17,14 +17,28 @@ fn golden(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden").join(name)
 }
 
-#[test]
-fn the_golden_xml_converts_to_the_golden_file() {
-    let bytes = arcwise_converter::convert_in_memory(&golden("version-1.xml")).unwrap();
-    assert_eq!(bytes, std::fs::read(golden("version-1.bin")).unwrap());
+fn converted(name: &str) -> Vec<u8> {
+    arcwise_converter::convert_in_memory(&golden(name)).unwrap()
 }
 
 #[test]
-fn the_golden_file_opens_whole() {
+fn the_golden_inputs_convert_to_the_golden_files() {
+    assert_eq!(converted("version-2.xml"), std::fs::read(golden("version-2.bin")).unwrap());
+    assert_eq!(converted("weighted.wcsp"), std::fs::read(golden("weighted.bin")).unwrap());
+}
+
+#[test]
+fn both_versions_state_the_same() {
+    let old = Native::open(&golden("version-1.bin")).unwrap();
+    let new = Native::from_bytes(converted("version-1.xml")).unwrap();
+    assert_eq!((new.instance(), new.outline()), (old.instance(), old.outline()));
+    assert_eq!(new.constraints().collect::<Vec<_>>(), old.constraints().collect::<Vec<_>>());
+    let relations = |native: &Native| format!("{:?}", [0, 1, 2, 3].map(|index| native.relation(index)));
+    assert_eq!(relations(&new), relations(&old));
+}
+
+#[test]
+fn the_golden_file_of_version_1_opens_whole() {
     let native = Native::open(&golden("version-1.bin")).unwrap();
     let relations: Vec<_> = (0..native.relation_count() as u32)
         .map(|index| {

@@ -58,9 +58,10 @@ impl<'a> Output<'a> {
     /// Converts `file`, whose language is told by its content.
     pub fn transcribe(mut self, file: impl Read) -> Result<Transcript, Fault> {
         let (start, text) = input::text(file).map_err(|error| Fault::at(1, error))?;
-        let language = match wcsp::is_header(&start) {
-            true => wcsp::read(text, &mut self).map(|()| Language::Wcsp)?,
-            false => self.read_xml(Document::new(text))?,
+        let language = match start.trim_ascii_start().first() {
+            None | Some(b'<') => self.read_xml(Document::new(text))?,
+            _ if wcsp::is_header(&start) => wcsp::read(text, &mut self).map(|()| Language::Wcsp)?,
+            _ => return Err(Fault::at(1, "expected XML, or the header of a .wcsp file: a name and four numbers")),
         };
         let bytes = self.builder.finish(language, &self.variables)?;
         Ok(Transcript { bytes, warnings: self.warnings.into_list() })

@@ -24,7 +24,8 @@ fn compile(spelling: &str, text: &str) -> Option<Vec<Op>> {
          <expression><{spelling}>{text}</{spelling}></expression></predicate></predicates></instance>"
     );
     let native = Native::from_bytes(convert_bytes("input", xml.as_bytes()).ok()?).expect("the code is valid");
-    Some(native.instance().predicates[0].code.clone())
+    // An expression that version 1 cannot state has no such code.
+    Some(native.instance().predicates.first()?.code.clone())
 }
 
 fn word(op: Op) -> String {

@@ -1,13 +1,13 @@
 //! What a batch tells its user: errors as they come, a bar on a terminal, and a summary.
 
-use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
+
+use indicatif::{ProgressBar, ProgressStyle};
 
 use super::report;
 use crate::error::Error;
 
-const BAR_COLUMNS: usize = 30;
-const ERASE_LINE: &str = "\r\x1b[K";
+const BAR: &str = "[{bar:30}] {pos}/{len}";
 
 pub enum Outcome {
     /// With its warnings.
@@ -17,9 +17,9 @@ pub enum Outcome {
 }
 
 pub struct Progress {
-    total: usize,
     quiet: bool,
-    has_bar: bool,
+    /// It draws only on a terminal.
+    bar: ProgressBar,
     tally: Mutex<Tally>,
 }
 
@@ -32,15 +32,15 @@ struct Tally {
 
 impl Progress {
     pub fn new(total: usize, quiet: bool) -> Self {
-        let progress =
-            Progress { total, quiet, has_bar: !quiet && io::stderr().is_terminal(), tally: Mutex::default() };
-        progress.draw_bar(0);
-        progress
+        let style = ProgressStyle::with_template(BAR).expect("the template is valid").progress_chars("#.");
+        let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(total as u64).with_style(style) };
+        bar.tick();
+        Progress { quiet, bar, tally: Mutex::default() }
     }
 
     pub fn record(&self, outcome: Outcome) {
         let mut tally = self.tally.lock().unwrap_or_else(PoisonError::into_inner);
-        self.draw(ERASE_LINE);
+        let report = |line: &Error| self.bar.suspend(|| report(line));
         match outcome {
             Outcome::Converted(warnings) => {
                 tally.converted += 1;
@@ -49,30 +49,19 @@ impl Progress {
             Outcome::UpToDate => tally.up_to_date += 1,
             Outcome::Failed(error) => {
                 tally.failed += 1;
-                report(error);
+                report(&error);
             }
         }
-        self.draw_bar(tally.converted + tally.up_to_date + tally.failed);
+        self.bar.inc(1);
     }
 
     /// Prints the summary, and returns whether nothing failed.
     pub fn finish(self) -> bool {
-        self.draw(ERASE_LINE);
+        self.bar.finish_and_clear();
         let Tally { converted, up_to_date, failed } = self.tally.into_inner().unwrap_or_else(PoisonError::into_inner);
         if !self.quiet || failed > 0 {
             report(format!("{converted} converted, {up_to_date} up to date, {failed} failed"));
         }
         failed == 0
-    }
-
-    fn draw_bar(&self, done: usize) {
-        let filled = "#".repeat(BAR_COLUMNS * done / self.total.max(1));
-        self.draw(&format!("[{filled:.<BAR_COLUMNS$}] {done}/{}", self.total));
-    }
-
-    fn draw(&self, text: &str) {
-        if self.has_bar {
-            let _ = io::stderr().write_all(text.as_bytes());
-        }
     }
 }

@@ -35,6 +35,8 @@ pub enum Piece<'a> {
 pub struct Text<'a> {
     pub bytes: &'a [u8],
     line: u64,
+    /// The byte before it, since a cut may part the two bytes of a line end.
+    before: u8,
 }
 
 impl<'a> Document<'a> {
@@ -57,9 +59,10 @@ impl<'a> Document<'a> {
             let line = source.line();
             let lifting = self.may_lift;
             if lifting {
+                let [_, before] = source.history();
                 let length = source.lift_text().map_err(|error| Fault::at(line, error))?;
                 if length > 0 {
-                    return Ok(Piece::Text(Text { bytes: self.parser.source().lifted(length), line }));
+                    return Ok(Piece::Text(Text { bytes: self.parser.source().lifted(length), line, before }));
                 }
                 if let Some(length) = self.lifted_end.take() {
                     source.pass_over(length);
@@ -93,7 +96,7 @@ impl<'a> Document<'a> {
                 XmlEvent::EndDocument => return Ok(Piece::End),
                 XmlEvent::Characters(text) | XmlEvent::Whitespace(text) | XmlEvent::CData(text) => {
                     self.parsed_text = text;
-                    return Ok(Piece::Text(Text { bytes: self.parsed_text.as_bytes(), line }));
+                    return Ok(Piece::Text(Text { bytes: self.parsed_text.as_bytes(), line, before: 0 }));
                 }
                 XmlEvent::Doctype { syntax } => self.parser.source_mut().end_doctype(syntax.len()),
                 XmlEvent::StartDocument { .. } | XmlEvent::ProcessingInstruction { .. } | XmlEvent::Comment(_) => {}
@@ -170,7 +173,7 @@ fn explain(error: &xml::reader::Error) -> Fault {
 impl Text<'_> {
     /// The line of the byte at `offset`.
     pub fn line_at(&self, offset: usize) -> u64 {
-        self.line + line_breaks(0, &self.bytes[..offset])
+        self.line + line_breaks(self.before, &self.bytes[..offset])
     }
 
     fn fault(&self, offset: usize, message: String) -> Fault {

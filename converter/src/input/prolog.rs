@@ -11,10 +11,13 @@ use crate::limits::PROLOG_BYTES;
 pub struct Prolog {
     /// Bytes seen.
     length: usize,
-    /// The last markup from its `<`, as far as a quote.
+    /// The open markup from its `<`, or what followed the last quote or comment in it.
     markup: Vec<u8>,
-    /// What ends the comment, the processing instruction or the quoted text that is open.
+    /// What ends the comment, the processing instruction or the entity's value that is open.
     closer: Option<&'static [u8]>,
+    /// The quote that is open anywhere else.
+    quote: Option<u8>,
+    is_in_declaration: bool,
     pub has_entities: bool,
 }
 
@@ -26,41 +29,43 @@ impl Prolog {
             return Err(io::Error::other(format!("no root element within the limit of {PROLOG_BYTES} bytes")));
         }
         self.markup.push(byte);
-        let closer: &[u8] = match (self.closer, byte, &self.markup[..]) {
-            (Some(closer), ..) => {
-                if self.markup.ends_with(closer) {
-                    self.markup.clear();
-                    self.closer = None;
-                }
-                return Ok(());
+        match (self.closer, byte, &self.markup[..]) {
+            (Some(closer), _, markup) if markup.ends_with(closer) => self.enter(None),
+            (Some(_), ..) => {}
+            // Markup in such a place could be read in two ways, and so hide a declaration.
+            (_, b'<', _) if self.is_in_declaration || self.quote.is_some() => {
+                return Err(io::Error::other("malformed XML: '<' stands inside a declaration or an attribute"));
             }
-            (_, _, b"<!--") => b"-->",
-            (_, _, b"<?") => b"?>",
-            (_, b'"', _) => b"\"",
-            (_, b'\'', _) => b"'",
-            (_, b'<', _) => {
-                self.markup = vec![byte];
-                return Ok(());
+            (_, b'<', _) => self.markup = vec![byte],
+            (_, _, b"<!--") => self.enter(Some(b"-->")),
+            (_, _, b"<?") => self.enter(Some(b"?>")),
+            (_, _, b"<!E" | b"<!A" | b"<!N") => self.is_in_declaration = true,
+            (_, b'"' | b'\'', [b'<', b'!', b'E', b'N', b'T', b'I', b'T', b'Y', declaration @ .., _]) => {
+                check_entity(&String::from_utf8_lossy(declaration))?;
+                self.has_entities = true;
+                self.enter(Some(if byte == b'"' { b"\"" } else { b"'" }));
             }
-            _ => return Ok(()),
-        };
-        self.check_declaration()?;
-        self.markup.clear();
-        self.closer = Some(closer);
+            (_, b'"' | b'\'', _) if self.quote.is_none() => self.quote = Some(byte),
+            _ if self.quote == Some(byte) => self.quote = None,
+            (_, b'>', _) if self.quote.is_none() => self.is_in_declaration = false,
+            _ => {}
+        }
         Ok(())
     }
 
-    /// Called where a comment or quoted text opens. An internal entity has only its name before its value.
-    fn check_declaration(&mut self) -> io::Result<()> {
-        let Some([declaration @ .., _quote]) = self.markup.strip_prefix(b"<!ENTITY") else { return Ok(()) };
-        self.has_entities = true;
-        let declaration = String::from_utf8_lossy(declaration);
-        let mut words = declaration.split_ascii_whitespace();
-        let refusal = match (words.next(), words.next()) {
-            _ if declaration.contains('%') => "parameter entities are not supported".into(),
-            (Some(name), Some(_)) => format!("the external entity {name} is not supported"),
-            _ => return Ok(()),
-        };
-        Err(io::Error::new(io::ErrorKind::Unsupported, refusal))
+    fn enter(&mut self, closer: Option<&'static [u8]>) {
+        self.markup.clear();
+        self.closer = closer;
     }
+}
+
+/// Takes what stands before the first quote. An internal entity has only its name there.
+fn check_entity(declaration: &str) -> io::Result<()> {
+    let mut words = declaration.split_ascii_whitespace();
+    let refusal = match (words.next(), words.next()) {
+        _ if declaration.contains('%') => "parameter entities are not supported".into(),
+        (Some(name), Some(_)) => format!("the external entity {name} is not supported"),
+        _ => return Ok(()),
+    };
+    Err(io::Error::new(io::ErrorKind::Unsupported, refusal))
 }

@@ -12,11 +12,9 @@ use crate::output::Output;
 use crate::text::{BATCH_BYTES, expected, numbers};
 use words::Words;
 
-/// Whether a text that starts so is meant as a `.wcsp` file: a name that is no tag, and then a number.
+/// Whether a text that starts so is meant as a `.wcsp` file: a name, and then a number.
 pub fn is_header(start: &[u8]) -> bool {
-    let start = String::from_utf8_lossy(start);
-    let mut words = start.split_ascii_whitespace();
-    words.next().is_some_and(|name| !name.starts_with('<')) && words.next().is_some_and(numbers::is_integer)
+    String::from_utf8_lossy(start).split_ascii_whitespace().nth(1).is_some_and(numbers::is_integer)
 }
 
 pub fn read(text: impl Read, output: &mut Output) -> Result<(), Fault> {

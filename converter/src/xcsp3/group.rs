@@ -5,10 +5,9 @@ use arcwise_format::version_2::Word;
 use super::parts::Part;
 use super::scanner::{Ranges, term_count};
 use super::tuples::BlankTable;
-use super::{Reader, attributes};
+use super::{Reader, attributes, check_size};
 use crate::error::Fault;
 use crate::input::Tag;
-use crate::limits::CONSTRAINT_WORDS;
 
 struct Template<'a> {
     /// The group or the slide.
@@ -64,9 +63,7 @@ impl Reader<'_, '_, '_> {
             track.collect = Some(template.parameters);
         }
         let collect = |track: &Track| track.collect.unwrap_or(1);
-        if tracks.iter().map(collect).fold(0, usize::saturating_add) > CONSTRAINT_WORDS {
-            return Err(slide.fault(Fault::unsupported(format!("a window exceeds the limit of {CONSTRAINT_WORDS}"))));
-        }
+        check_size(tracks.iter().map(|track| collect(track) as u128).sum()).map_err(|fault| slide.fault(fault))?;
         let (first, mut arguments) = (&tracks[0], Vec::new());
         let room = first.items.len().saturating_sub(if is_circular { 0 } else { collect(first).saturating_sub(1) });
         for window in 0..room.div_ceil(first.offset) {

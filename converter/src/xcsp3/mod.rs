@@ -18,6 +18,7 @@ use arcwise_format::version_2::{Form, Kind};
 
 use crate::error::Fault;
 use crate::input::{Document, Tag};
+use crate::limits::CONSTRAINT_WORDS;
 use crate::output::Output;
 use names::Names;
 use parts::Layout;
@@ -124,4 +125,13 @@ impl Reader<'_, '_, '_> {
         self.output.note_objective(tag.line);
         Ok(())
     }
+}
+
+/// Refuses so many words for one constraint, if they are too many.
+#[inline]
+fn check_size(words: u128) -> Result<(), Fault> {
+    if words > CONSTRAINT_WORDS as u128 {
+        return Err(Fault::unsupported(format!("it exceeds the limit of {CONSTRAINT_WORDS} items and operators")));
+    }
+    Ok(())
 }

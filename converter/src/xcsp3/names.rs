@@ -5,6 +5,7 @@ use std::ops::Range;
 use arcwise_format::version_2::Word;
 use rustc_hash::FxHashMap;
 
+use super::check_size;
 use crate::error::Fault;
 
 /// In place of the variable or the domain of a cell that has none.
@@ -78,6 +79,7 @@ impl Names {
             words.push(Word::Variable(array.variable(cell).ok_or_else(|| format!("{word} has no domain"))?));
         } else {
             let selection = Selection::read(word, &array.shape)?;
+            check_size(words.len() as u128 + u128::from(selection.count()))?;
             words.extend(selection.cells().filter_map(|cell| array.variable(cell)).map(Word::Variable));
         }
         Ok(())
@@ -88,6 +90,7 @@ impl Names {
         let array = self.arrays.get(split(word).0).ok_or_else(|| format!("undefined array {word}"))?;
         let mut selection = Selection::read(word, &array.shape)?;
         let dimension = selection.first_compact.ok_or_else(|| format!("expected a matrix, found '{word}'"))?;
+        check_size(selection.count().into())?;
         let rows = selection.ranges[dimension].clone();
         let row = |row| {
             selection.ranges[dimension] = row..row + 1;
@@ -147,10 +150,13 @@ impl<'a> Selection<'a> {
         Ok(Selection { shape, ranges, first_compact })
     }
 
+    fn count(&self) -> u32 {
+        self.ranges.iter().map(length).product()
+    }
+
     /// Their row-major positions, ascending.
     pub fn cells(&self) -> impl Iterator<Item = u32> {
-        let length = |range: &Range<u32>| range.end - range.start;
-        (0..self.ranges.iter().map(length).product()).map(move |mut rest: u32| {
+        (0..self.count()).map(move |mut rest: u32| {
             let (mut cell, mut stride) = (0, 1);
             for (range, size) in self.ranges.iter().zip(self.shape).rev() {
                 cell += (range.start + rest % length(range)) * stride;
@@ -159,6 +165,10 @@ impl<'a> Selection<'a> {
             cell
         })
     }
+}
+
+fn length(range: &Range<u32>) -> u32 {
+    range.end - range.start
 }
 
 /// What is inside each pair of brackets in `[2][][0..3]`.

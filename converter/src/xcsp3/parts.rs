@@ -113,7 +113,8 @@ impl<'a> Layout<'a> {
     }
 
     pub fn start_of(&self, name: &str) -> Result<i64, Fault> {
-        self.attribute(name, |tag| attributes::start(tag, "startIndex"))
+        let own = self.attribute(name, |tag| attributes::integer(tag, "startIndex"))?;
+        own.map_or_else(|| attributes::start(self.tag, "startIndex"), Ok)
     }
 
     pub fn constant(&mut self, value: impl Into<i64>) -> &mut Self {
@@ -141,7 +142,14 @@ impl<'a> Layout<'a> {
 
     /// A list, or an absent field.
     pub fn optional(&mut self, name: &str) -> Chained<'_, Self> {
-        if self.has(name) { self.list(name) } else { Ok(self.absent()) }
+        if !self.has(name) {
+            return Ok(self.absent());
+        }
+        let part = self.take(name)?;
+        if part.text.contains('*') {
+            return Err(part.tag.fault("expected a variable or an integer, found '*'"));
+        }
+        self.terms(&part, Ranges::Expanded)
     }
 
     pub fn absent(&mut self) -> &mut Self {

@@ -4,9 +4,9 @@ use arcwise_format::MAX_EXPRESSION_DEPTH;
 use arcwise_format::stated::Operator;
 use arcwise_format::version_2::{Word, operator_named};
 
+use super::check_size;
 use super::names::Names;
 use crate::error::Fault;
-use crate::limits::CONSTRAINT_WORDS;
 use crate::text::{self, numbers};
 
 /// The codes of a condition that follow those of the comparisons.
@@ -256,14 +256,6 @@ fn compact_values(word: &str, ranges: Ranges, words: &mut Vec<Word>) -> Result<(
             words.extend((low..=high).cycle().take(length as usize).map(Word::Constant));
         }
         value => check_size(times.into()).map(|()| words.extend(std::iter::repeat_n(value, times as usize)))?,
-    }
-    Ok(())
-}
-
-#[inline]
-fn check_size(words: u128) -> Result<(), Fault> {
-    if words > CONSTRAINT_WORDS as u128 {
-        return Err(Fault::unsupported(format!("it exceeds the limit of {CONSTRAINT_WORDS} items and operators")));
     }
     Ok(())
 }

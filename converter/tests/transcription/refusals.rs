@@ -1,6 +1,6 @@
 //! Bad input is refused with its line and its cause.
 
-use crate::{SAMPLE, assert_refused, changed, convert, with_expression};
+use crate::{SAMPLE, assert_refused, assert_unsupported, changed, convert, with_expression};
 
 /// Each case replaces a text of the sample with another, and gives part of the message.
 #[track_caller]
@@ -28,19 +28,16 @@ fn undefined_and_duplicate_names_are_refused() {
 
 #[test]
 fn other_problems_and_formats_are_refused_by_name() {
-    assert_each_refused(&[
-        ("name=\"golden\"", "type='WCSP'", ":3: weighted instances (WCSP)"),
+    for (from, to, message) in [
         ("name=\"golden\"", "type='QCSP+'", ":3: quantified instances (QCSP)"),
-        ("\"supports\"", "'soft'", "(WCSP)"),
-        ("nbConstraints=\"12\"", "maximalCost='5'", "(WCSP)"),
         ("<constraints", "<quantification/><constraints", "(QCSP)"),
-        ("<instance>", "<instance format='XCSP3' type='COP'>", ":2: XCSP3 is not supported"),
         ("nbValues=\"5\"", "values='1..3'", "XCSP 1.x"),
         ("global:element", "global:circuit", ":38: constraint C4: the global constraint circuit is not supported"),
-        ("+8 1..3", "<i>8</i>", "<i> is not supported, nor is the rest of the fully tagged notation"),
         ("<constraints", "<objective/><constraints", ":33: <instance>: the element <objective> is not supported"),
-        ("UTF-8", "EBCDIC-9", "the encoding EBCDIC-9 is not supported"),
-    ]);
+    ] {
+        assert_unsupported(changed(from, to), message);
+    }
+    assert_refused(changed("UTF-8", "EBCDIC-9"), "the encoding EBCDIC-9 is not supported");
 }
 
 #[test]
@@ -64,7 +61,9 @@ fn malformed_items_are_refused() {
         ("{2 a}", "{b a}", "a coefficient is a variable"),
         ("{2 a}", "{/coef 2 /coef 3}", "duplicate key /coef"),
         ("{a 4 <nil/> 2}", "{a <nil/> <nil/> 2}", "a task needs two"),
-        ("</constraints>", "\nstray</constraints>", ":49: unexpected text 'stray'"),
+        ("<parameters>-4 b", "stray<parameters>-4 b", ":36: unexpected text 'stray'"),
+        ("<instance>", "<instance format='XCSP3'>", "<presentation> is not supported"),
+        ("127 -128", "5:127 -128", "':' marks a cost, but the relation is not soft"),
         ("</relations>", "</relation>", ":18: malformed XML"),
         ("</instance>", "</instance><instance/>", ":49: malformed XML"),
     ]);
@@ -74,12 +73,13 @@ fn malformed_items_are_refused() {
 fn malformed_expressions_are_refused() {
     for (spelling, text, message) in [
         ("functional", "sqrt(x)", "unknown operator sqrt"),
-        ("functional", "add(x,1,2)", "add takes 2, but has 3"),
+        ("functional", "sub(x,1,2)", "sub takes 2, but has 3"),
+        ("functional", "add(x)", "add takes 2, but has 1"),
         ("functional", "add(x,)", "expected an operand, found ')'"),
         ("functional", "add(x 1)", "expected ',' or ')', found '1'"),
         ("functional", "not(x", "found nothing more"),
         ("functional", "not(x))", "expected the end of the expression"),
-        ("functional", "eq(x,4294967296)", "does not fit in 32 bits"),
+        ("functional", "eq(x,9223372036854775808)", "does not fit in 64 bits"),
         ("postfix", "x add", "add takes 2, but has 1"),
         ("postfix", "x x", "leaves 2 values"),
         ("postfix", "x sqrt", "unknown operator or undefined parameter sqrt"),
@@ -98,6 +98,7 @@ fn an_ambiguous_word_is_refused() {
 #[test]
 fn what_is_not_an_instance_is_refused() {
     assert_refused("", "in.xml:1: the file is empty");
+    assert_refused("some words", "in.xml:1: expected XML, or the header of a .wcsp file");
     assert_refused("<html/>", "the root element is <html>");
     assert_refused("<instance/>", "<variables> is missing");
     assert_refused(convert(SAMPLE), "this is a native file");

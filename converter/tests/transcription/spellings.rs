@@ -157,6 +157,60 @@ fn compression_does_not_matter_and_must_be_whole() {
 }
 
 #[test]
+fn what_follows_a_gzip_or_bzip2_stream_is_ignored() {
+    for file in &compressed(SAMPLE.as_bytes())[..2] {
+        for padding in [&[0; 20_000][..], b"\0", b"\n", b"\r\n", b"the end"] {
+            assert_eq!(convert([file, padding].concat()), convert(SAMPLE));
+        }
+    }
+}
+
+#[test]
+fn lzma_is_read_whatever_its_settings() {
+    for (lc, lp, pb, size) in [(3, 0, 0, None), (0, 0, 0, None), (0, 4, 4, None), (6, 1, 1, Some(SAMPLE.len() as u64))]
+    {
+        let mut options = LzmaOptions::with_preset(0);
+        (options.lc, options.lp, options.pb) = (lc, lp, pb);
+        let mut lzma = LzmaWriter::new_use_header(Vec::new(), &options, size).unwrap();
+        lzma.write_all(SAMPLE.as_bytes()).unwrap();
+        let mut file = lzma.finish().unwrap();
+        assert_eq!(convert(&file), convert(SAMPLE));
+        file[1..5].copy_from_slice(&(1u32 << 30).to_le_bytes());
+        assert_eq!(convert(&file), convert(SAMPLE), "with a dictionary of 1 GiB");
+    }
+}
+
+#[test]
+fn the_tagged_notation_gives_what_the_abridged_one_does() {
+    assert_same("+8 1..3", &["<i>8</i><interval min='1' max='3'/>", "8<interval min='1' max='3'></interval>"]);
+    assert_same(TUPLES, &["<tuple><i>3</i><i>-2</i></tuple> <tuple>127 -128</tuple> 3 -2", "<i>3</i>-2|127 -128|3 -2"]);
+    assert_same("int x int y", &["<parameter name='x' type='int'/><parameter name='y' type='int'/>"]);
+    assert_same("-4 b", &["<i>-4</i><var name='b'/>"]);
+    let first = "<dict><entry key='var'><var name='a'/></entry><entry key='coef'><i>2</i></entry></dict>";
+    assert_same("[{2 a} {-3 b}]", &[&format!("<list>{first}<dict>-3 b</dict></list>")]);
+}
+
+#[test]
+fn extensions_agents_and_stray_text_do_not_matter() {
+    let extension = "<extension by='a tool'>1 2|<relation/></extension>";
+    for end in SAMPLE.match_indices("</").map(|(end, _)| end) {
+        assert_eq!(convert([&SAMPLE[..end], extension, &SAMPLE[end..]].concat()), convert(SAMPLE));
+    }
+    assert_same(r#"domain="Small"/>"#, &[&format!("domain='Small' agent='A'>{extension}</variable>")]);
+    assert_same("<domains", &["<agents nbAgents='1'><agent name='A'/></agents> stray <domains"]);
+    assert_same("</constraints>", &["> stray </constraints>"]);
+}
+
+#[test]
+fn only_a_real_declaration_in_a_doctype_is_an_entity() {
+    for subset in ["<!-- <!ENTITY a b -->", "<!-- it's <!ENTITY % a SYSTEM 'b'> -->", "<!ATTLIST a b CDATA \"it's\">"] {
+        assert_same("<instance>", &[&format!("<!DOCTYPE instance [{subset}]><instance>")]);
+        let xml = changed("<instance>", &format!("<!DOCTYPE instance [{subset}<!ENTITY e SYSTEM 'f'>]><instance>"));
+        assert_refused(xml, "the external entity e is not supported");
+    }
+}
+
+#[test]
 fn concatenated_streams_are_read_to_the_end() {
     let (front, back) = SAMPLE.as_bytes().split_at(1000);
     // lzma, the last, has no such thing.

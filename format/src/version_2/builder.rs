@@ -42,6 +42,13 @@ struct Encoded {
     bytes: Vec<u8>,
 }
 
+impl Encoded {
+    /// Makes room for more than most words take, so that a lack of memory is an error and not an abort.
+    fn reserve(&mut self, words: &[Word]) -> Checked<()> {
+        self.bytes.try_reserve(size_of::<u64>() * (words.len() + 64)).map_err(|_| "out of memory".into())
+    }
+}
+
 impl Default for Builder {
     fn default() -> Self {
         Builder {
@@ -127,6 +134,7 @@ impl Builder {
     /// A `scope` is given in XCSP 2.x, and only there.
     pub fn add_constraint(&mut self, form: &Form, scope: Option<&[Word]>) -> Result<(), String> {
         restate::constraint(form, &self.shapes)?;
+        self.constraints.reserve(&form.words)?;
         form.write(&mut self.constraints.bytes);
         self.end_constraint(scope.filter(|_| !form.kind.lists_its_scope()))
     }
@@ -135,6 +143,7 @@ impl Builder {
     pub fn add_member(&mut self, template: u32, arguments: &[Word], scope: Option<&[Word]>) -> Result<(), String> {
         let check = |form: &Form| restate::constraint(form, &self.shapes).map(drop);
         self.templates[template as usize].check_member(arguments, &mut self.scratch, check)?;
+        self.constraints.reserve(arguments)?;
         put(&mut self.constraints.bytes, FIRST_TEMPLATE + template);
         write_field(&mut self.constraints.bytes, arguments);
         self.end_constraint(scope)
