@@ -148,6 +148,11 @@ impl Solver {
         self.phases.prefer(lit);
     }
 
+    /// Prefers every literal of the last model.
+    pub fn prefer_model(&mut self) {
+        self.all_vars().for_each(|var| self.phases.prefer(var.with(self.model[var])));
+    }
+
     /// Goes back to level 0, so that the next decisions follow the phases that are set after this.
     pub fn rewind(&mut self) {
         self.backtrack(0);

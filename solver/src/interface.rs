@@ -31,6 +31,8 @@ pub enum Engine {
     Local,
     /// Branch and bound with soft arc consistency, for Max-CSP
     Bound,
+    /// A SAT solver on an encoding of the whole instance
+    Sat,
 }
 
 /// Something that can be switched off to measure what it is worth.
@@ -72,6 +74,8 @@ pub enum Technique {
     Neighbourhoods,
     /// Turns for core-guided search
     Cores,
+    /// Turns for the SAT solver
+    Sat,
 }
 
 #[derive(Clone, Debug, Default)]

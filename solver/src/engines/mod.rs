@@ -9,6 +9,7 @@ pub mod local;
 pub mod neighbourhood;
 pub mod progress;
 pub mod relaxation;
+pub mod sat;
 pub mod success;
 mod task;
 pub mod tree;

@@ -1,16 +1,18 @@
 //! Which engines each goal calls on. Among engines that are equally due, the earlier goes first.
 
 use super::perfection;
-use crate::engines::{Entrant, Task, bound, cores, learning, local, neighbourhood, relaxation, tree};
+use crate::engines::{Entrant, Task, bound, cores, learning, local, neighbourhood, relaxation, sat, tree};
 
 /// Hard constraints alone.
-const SATISFACTION: &[&Entrant] = &[&tree::ENTRANT, &local::SATISFYING, &learning::ENTRANT, &relaxation::ENTRANT];
+const SATISFACTION: &[&Entrant] =
+    &[&tree::ENTRANT, &local::SATISFYING, &learning::ENTRANT, &sat::ENTRANT, &relaxation::ENTRANT];
 
 /// A linear cost.
 const OPTIMISATION: &[&Entrant] = &[
     &tree::ENTRANT,
     &local::SATISFYING,
     &learning::ENTRANT,
+    &sat::ENTRANT,
     &neighbourhood::ON_LEARNING,
     &neighbourhood::ON_TREE,
     &cores::ENTRANT,

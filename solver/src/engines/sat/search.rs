@@ -1,0 +1,98 @@
+//! The SAT engine's turns once its clauses are made. Each solution makes the next one have to cost less.
+
+use arcwise_sat::{Outcome, Solver};
+
+use super::encoder::Encoder;
+use super::sharing::Sharing;
+use crate::engines::{Findings, Task, Work};
+use crate::model::Model;
+use crate::state::domain::{Value, Var};
+
+/// The work of reading a variable's value from a model, or of setting its phase.
+const WORK_PER_PHASE: Work = 20;
+
+/// Conflicts before glue says anything.
+const TRIAL_CONFLICTS: u64 = 1000;
+
+pub struct Searching {
+    sharing: Sharing,
+    /// The cost that the solver knows it has to beat.
+    upper: Value,
+    /// The cost of the last solution that it found itself.
+    own_cost: Option<Value>,
+}
+
+fn solver(encoder: &Encoder) -> &Solver {
+    encoder.cnf.solver.as_ref().expect("only an encoding that was kept is searched")
+}
+
+impl Searching {
+    pub fn new(model: &Model, encoder: &Encoder) -> Searching {
+        Searching {
+            sharing: Sharing::new(model, &encoder.integers, solver(encoder)),
+            upper: Value::MAX,
+            own_cost: None,
+        }
+    }
+
+    /// Returns the work, or `None` if the solver is out of memory.
+    pub fn turn(
+        &mut self,
+        task: &Task,
+        model: &Model,
+        encoder: &mut Encoder,
+        budget: Work,
+        shared: &mut Findings,
+    ) -> Option<Work> {
+        let before = encoder.cnf.work();
+        if let Some(cost) = model.objective.var.filter(|_| shared.upper < self.upper) {
+            self.upper = shared.upper;
+            self.aim_below_best(cost, encoder, shared);
+        }
+        let Encoder { cnf, integers, .. } = encoder;
+        let solver = cnf.solver.as_mut()?;
+        self.sharing.import(&shared.clauses, integers, solver);
+        let earlier = solver.statistics();
+        match solver.run(budget) {
+            Outcome::Paused => self.sharing.export(&mut shared.clauses, solver),
+            Outcome::Satisfiable => {
+                let values: Vec<Value> = model.vars().map(|var| integers[var.position()].value(solver)).collect();
+                task.offer(&values, shared);
+                self.own_cost = Some(model.objective.of(&values));
+            }
+            Outcome::Unsatisfiable => shared.close(),
+            Outcome::AssumptionsFail | Outcome::OutOfMemory => return None,
+        }
+        shared.statistics.nodes += solver.statistics().decisions - earlier.decisions;
+        shared.statistics.conflicts += solver.statistics().conflicts - earlier.conflicts;
+        Some(cnf.work() - before)
+    }
+
+    /// Bounds the cost, and takes the phases from the best solution.
+    fn aim_below_best(&self, cost: Var, encoder: &mut Encoder, shared: &Findings) {
+        encoder.cap_cost(cost, shared.upper - 1);
+        let Some(solver) = &mut encoder.cnf.solver else { return };
+        solver.rewind();
+        if self.own_cost == Some(shared.upper) {
+            solver.prefer_model();
+        } else {
+            let integers = encoder
+                .integers
+                .iter()
+                .zip(shared.guiding_values())
+                .filter(|(integer, value)| integer.domain.contains(**value));
+            integers.flat_map(|(integer, &value)| integer.lits_at(value)).for_each(|lit| solver.prefer(lit));
+        }
+        encoder.cnf.other_work += WORK_PER_PHASE * solver.vars() as Work;
+    }
+
+    /// Learning pays where its clauses span few levels.
+    pub fn share(&self, encoder: &Encoder) -> f64 {
+        match solver(encoder).average_glue() {
+            _ if solver(encoder).statistics().conflicts < TRIAL_CONFLICTS => 2.0,
+            ..15.0 => 4.0,
+            ..40.0 => 2.0,
+            _ => 0.5,
+        }
+    }
+}
