@@ -90,6 +90,8 @@ pub struct Options {
     pub seed: u64,
     /// The address space that the process may use, in bytes.
     pub memory_limit: Option<u64>,
+    /// How many threads search. 0 and 1 both mean the calling thread alone.
+    pub threads: usize,
     /// For tests: check each explanation by brute force, restart and forget clauses very often, and
     /// panic at a learnt clause that one of these solutions violates.
     #[doc(hidden)]

@@ -26,11 +26,11 @@ Examples:
   solver meetings.xml --max-csp --json the best assignment, by variable name
   solver unknown 1200                  the competition's form: also writes $HOME/solution";
 
-/// Solves a CSP or Max-CSP instance.
+/// Solves a satisfaction, optimisation, weighted or Max-CSP instance.
 #[derive(Parser)]
 #[command(name = "solver", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {
-    /// A native or XCSP 2.x file, - for standard input, or a stem: NAME means NAME.bin or a newer NAME.xml
+    /// A native, XCSP3, XCSP 2.x or .wcsp file, - for standard input, or a stem: NAME means NAME.bin or a newer NAME.xml
     pub instance: PathBuf,
     /// The limit in CPU seconds [default: $TIMEOUT, or none]
     #[arg(value_parser = seconds)]
@@ -53,8 +53,8 @@ pub struct Arguments {
     /// Also write the answer to this file
     #[arg(long, value_name = "PATH")]
     solution_file: Option<PathBuf>,
-    /// Print each better Max-CSP assignment at once, for a harness that kills without SIGTERM
-    #[arg(long, requires = "max_csp", conflicts_with_all = ["json", "all", "count"])]
+    /// Print each better assignment at once, for a harness that kills without SIGTERM
+    #[arg(long, conflicts_with_all = ["json", "all", "count"])]
     pub no_signals: bool,
     /// Print one JSON object: the status, the values by variable name, and statistics
     #[arg(long)]
@@ -123,12 +123,19 @@ impl Arguments {
         }
     }
 
+    /// Exits if a flag is given that only serves optimisation, for an instance that has no objective.
+    pub fn expect_no_objective(&self) {
+        let flags = [(self.no_signals, "--no-signals"), (self.engine == Some(Engine::Bound), "--engine bound")];
+        if let Some((_, flag)) = flags.into_iter().find(|&(is_given, _)| is_given && !self.max_csp) {
+            Arguments::command().error(ArgumentConflict, format!("{flag} needs --max-csp or an objective")).exit();
+        }
+    }
+
     fn engine_conflict(&self) -> Option<&'static str> {
         match self.engine? {
             engine if engine != Engine::Tree && (self.all || self.count) => Some("only --engine tree lists or counts"),
             Engine::Local => None,
             _ if self.incomplete => Some("--incomplete allows no engine but local"),
-            Engine::Bound if !self.max_csp => Some("--engine bound needs --max-csp"),
             _ => None,
         }
     }

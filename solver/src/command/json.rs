@@ -28,10 +28,14 @@ pub fn finish(findings: &Findings, ending: Ending, out: &mut dyn Write) -> io::R
         write!(out, r#","count":{count},"exhaustive":{}"#, is_exhaustive(ending))?;
     }
     let Statistics { nodes, checks, sac_checks, conflicts, lower_bound, .. } = findings.statistics;
+    let verdict = findings.verdict(ending);
+    findings.last.objective.map_or(Ok(()), |objective| write!(out, r#","objective":{objective}"#))?;
+    findings.bound(verdict).map_or(Ok(()), |bound| write!(out, r#","bound":{bound}"#))?;
+    findings.gap(verdict).map_or(Ok(()), |gap| write!(out, r#","gap":{gap:?}"#))?;
     if let Some(best) = findings.best() {
         if findings.goal == Goal::MaxCsp {
             let (satisfied, violated) = (best.satisfied, best.violated);
-            let least = if findings.verdict(ending) == Verdict::Optimum { violated } else { lower_bound };
+            let least = if verdict == Verdict::Optimum { violated } else { lower_bound };
             write!(out, r#","satisfied":{satisfied},"violated":{violated},"violated_at_least":{least}"#)?;
         }
         write!(out, r#","values":{}"#, best.by_name)?;

@@ -13,7 +13,9 @@ const FIRST_PROGRESS: f64 = 1.0;
 /// Each progress line comes this many times later than the last: 19 lines in 40 minutes, 43 in a year.
 const PROGRESS_GROWTH: f64 = 1.5;
 /// An `o` line, and the `v` and the line feed around the values, at their longest.
-const FRAME_BYTES: u64 = 16;
+const FRAME_BYTES: u64 = 26;
+/// The tags and attributes of an instantiation, at their longest.
+const TAG_BYTES: u64 = 120;
 
 pub struct Lines {
     quiet: bool,
@@ -35,8 +37,8 @@ impl Lines {
         }
     }
 
-    pub fn expect_values_up_to(&mut self, bytes: u64) {
-        self.ration.reserve(bytes + FRAME_BYTES);
+    pub fn expect_values_up_to(&mut self, bytes: u64, findings: &Findings) {
+        self.ration.reserve(FRAME_BYTES + wrapping_bytes(findings) + bytes);
     }
 
     pub fn assignment(&mut self, findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
@@ -57,6 +59,7 @@ impl Lines {
         write!(out, "c {now:.1} s: {nodes} nodes, {conflicts} conflicts")?;
         match (findings.solutions(), findings.best()) {
             (Some(solutions), _) => writeln!(out, ", {solutions} solutions"),
+            _ if findings.direction.is_some() => writeln!(out, ", {}", findings.bounds(Verdict::Unknown)),
             _ if findings.goal != Goal::MaxCsp => writeln!(out),
             (_, Some(best)) => writeln!(out, ", violated at least {lower_bound} and at most {}", best.violated),
             (_, None) => writeln!(out, ", violated at least {lower_bound}"),
@@ -64,23 +67,28 @@ impl Lines {
     }
 
     pub fn finish(&mut self, findings: &Findings, ending: Ending, out: &mut dyn Write) -> io::Result<()> {
-        if findings.goal == Goal::MaxCsp && self.printed < findings.reported {
+        let verdict = findings.verdict(ending);
+        if findings.optimises() && self.printed < findings.reported {
             self.print_last(findings, out)?;
         }
         if let Some(obstacle) = ending.obstacle().filter(|_| !self.quiet) {
             writeln!(out, "c stopped after {:.1} s: {obstacle}", cpu_seconds())?;
         }
+        if findings.direction.is_some() && findings.bound(verdict).is_some() && !self.quiet {
+            writeln!(out, "c {}", findings.bounds(verdict))?;
+        }
         let already_answered = self.prints_values_at_once(findings) && self.printed > 0;
-        if !already_answered || findings.verdict(ending) == Verdict::Optimum {
+        if !already_answered || verdict == Verdict::Optimum {
             writeln!(out, "s {}", findings.status(ending))?;
         }
-        if let Some(best) = findings.best().filter(|_| !already_answered) {
-            writeln!(out, "v {}", best.values)?;
+        if findings.best().is_some() && !already_answered {
+            writeln!(out, "v {}", findings.instantiation(verdict))?;
         }
         if let Some(solutions) = findings.solutions() {
             writeln!(out, "d {} {solutions}", if is_exhaustive(ending) { "SOLUTIONS" } else { "SOLUTIONS_SO_FAR" })?;
         }
-        let mut diagnostics = findings.diagnostics().into_iter().filter(|_| !self.quiet);
+        let mut diagnostics =
+            findings.diagnostics().into_iter().filter(|_| !self.quiet && ending != Ending::Unsupported);
         diagnostics.try_for_each(|(class, count)| writeln!(out, "d {class} {count}"))
     }
 
@@ -89,8 +97,9 @@ impl Lines {
     }
 
     fn print_improvement_if_due(&mut self, findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
-        let bytes = FRAME_BYTES + if self.no_signals { findings.last.values.len() as u64 } else { 0 };
-        let waiting = findings.goal == Goal::MaxCsp && self.printed < findings.reported;
+        let of_values = wrapping_bytes(findings) + findings.last.values.len() as u64;
+        let bytes = FRAME_BYTES + if self.no_signals { of_values } else { 0 };
+        let waiting = findings.optimises() && self.printed < findings.reported;
         if waiting && self.ration.admits(bytes, cpu_seconds()) { self.print_last(findings, out) } else { Ok(()) }
     }
 
@@ -102,9 +111,16 @@ impl Lines {
         self.printed = findings.reported;
         if findings.goal == Goal::MaxCsp {
             writeln!(out, "o {}", findings.last.satisfied)?;
+        } else if let Some(objective) = findings.last.objective {
+            writeln!(out, "o {objective}")?;
         }
-        if with_values { writeln!(out, "v {}", findings.last.values) } else { Ok(()) }
+        if with_values { writeln!(out, "v {}", findings.instantiation(Verdict::Unknown)) } else { Ok(()) }
     }
+}
+
+/// The most that an instantiation adds to its values.
+fn wrapping_bytes(findings: &Findings) -> u64 {
+    findings.list.as_ref().map_or(0, |list| TAG_BYTES + list.len() as u64)
 }
 
 #[cfg(test)]
@@ -117,11 +133,14 @@ mod tests {
     #[test]
     fn any_number_of_improvements_leaves_the_best_within_a_mebibyte() {
         let values = ["-10000"; 20_000].join(" ");
-        for variant in ["--seed=0", "--no-signals"] {
+        let lists = [None, Some("some_name ".repeat(20_000))];
+        for (variant, list) in
+            ["--seed=0", "--no-signals"].into_iter().flat_map(|flag| lists.clone().map(|list| (flag, list)))
+        {
             let mut lines = Lines::new(&Arguments::parse_from(["solver", "x", "0", "--max-csp", variant]));
-            lines.expect_values_up_to(values.len() as u64 + 1);
             let last = Assignment { values: values.clone(), ..Assignment::default() };
-            let mut findings = Findings { goal: Goal::MaxCsp, statistics: Statistics::default(), reported: 0, last };
+            let mut findings = Findings { goal: Goal::MaxCsp, list, last, ..Findings::default() };
+            lines.expect_values_up_to(values.len() as u64 + 1, &findings);
             let mut out = Vec::new();
             for satisfied in 1..=200_000 {
                 (findings.reported, findings.last.satisfied) = (satisfied, satisfied);
@@ -133,7 +152,7 @@ mod tests {
             let text = String::from_utf8(out).unwrap();
             let last_line = |prefix| text.lines().rev().find_map(|line| line.strip_prefix(prefix));
             assert!(text.len() <= 1 << 20, "{variant}: {} bytes", text.len());
-            assert!(last_line("o ") == Some("200000") && last_line("v ") == Some(&findings.last.values));
+            assert!(last_line("o ") == Some("200000") && last_line("v ").unwrap().contains(&findings.last.values));
         }
     }
 }

@@ -3,61 +3,74 @@
 use std::fmt::Write;
 use std::ops::ControlFlow;
 
-use arcwise_format::{Domain, Instance};
+use arcwise_format::Native;
+use arcwise_format::stated::{Objective, Outline};
 
 use super::arguments::Arguments;
-use super::ending;
-use super::findings::Assignment;
-use crate::{Observer, Statistics};
+use super::findings::{Assignment, Direction};
+use super::notation::Cell;
+use super::{ending, notation};
+use crate::{Goal, Observer, Statistics};
 
-pub struct Listener {
+pub struct Listener<'a> {
+    outline: &'a Outline,
     constraints: u64,
-    /// Each variable's name as a JSON string, if JSON is asked for.
-    keys: Option<Vec<String>>,
+    /// Each variable's name as a JSON string, and whether it is symbolic, if JSON is asked for.
+    keys: Option<Vec<(String, bool)>>,
     /// Changes places with the report's assignment, so that one of the two is always whole.
     spare: Assignment,
 }
 
-impl Listener {
-    pub fn new(instance: &Instance, arguments: &Arguments) -> Listener {
-        let widths: Vec<u64> = instance.domains.iter().map(widest_value).collect();
-        let longest = instance.variables.iter().map(|variable| widths[variable.domain as usize] + 1).sum();
-        ending::update(|report| report.expect_values_up_to(longest));
-        let keys = instance.variables.iter().map(|variable| serde_json::Value::from(&*variable.name).to_string());
+impl<'a> Listener<'a> {
+    pub fn new(native: &'a Native, arguments: &Arguments) -> Self {
+        let outline = native.outline();
+        let objective = outline.objective.as_ref().filter(|_| arguments.goal() == Goal::Satisfy);
+        let direction = objective.map(|objective| match objective {
+            Objective::Value { is_maximised: true, .. } => Direction::Maximise,
+            _ => Direction::Minimise,
+        });
+        let (list, longest) = (notation::list(outline), notation::longest_values(outline));
+        ending::update(|report| report.expect(direction, list, longest));
+        let key = |(name, is_symbolic): (String, bool)| (serde_json::Value::from(name).to_string(), is_symbolic);
         Listener {
-            constraints: instance.constraints.len() as u64,
-            keys: arguments.json.then(|| keys.collect()),
+            outline,
+            constraints: native.constraint_count() as u64,
+            keys: arguments.json.then(|| outline.names().into_iter().map(key).collect()),
             spare: Assignment::default(),
         }
     }
-}
 
-impl Observer for Listener {
-    fn assignment(&mut self, values: &[i64], violated: u64) {
+    fn report(&mut self, values: &[i64], violated: u64, objective: Option<i64>) {
         let text = &mut self.spare;
-        (text.satisfied, text.violated) = (self.constraints - violated, violated);
-        // Writing to a string cannot fail.
-        text.values.clear();
-        values.iter().for_each(|value| _ = write!(text.values, "{value} "));
-        text.values.pop();
+        (text.satisfied, text.violated, text.objective) = (self.constraints - violated, violated, objective);
+        notation::write_values(self.outline, values, &mut text.values);
         if let Some(keys) = &self.keys {
             text.by_name.replace_range(.., "{");
-            for (position, (key, value)) in keys.iter().zip(values).enumerate() {
-                _ = write!(text.by_name, "{}{key}:{value}", if position == 0 { "" } else { "," });
+            for (position, ((key, is_symbolic), &value)) in keys.iter().zip(values).enumerate() {
+                let comma = if position == 0 { "" } else { "," };
+                // Writing to a string cannot fail.
+                _ = match Cell::of(self.outline, value, *is_symbolic) {
+                    Cell::Symbol(symbol) => write!(text.by_name, "{comma}{key}:{}", serde_json::Value::from(symbol)),
+                    _ => write!(text.by_name, "{comma}{key}:{value}"),
+                };
             }
             text.by_name.push('}');
         }
         ending::update(|report| report.assignment(text));
+    }
+}
+
+impl Observer for Listener<'_> {
+    fn assignment(&mut self, values: &[i64], violated: u64) {
+        self.report(values, violated, None);
+    }
+
+    fn improvement(&mut self, values: &[i64], objective: i64) {
+        self.report(values, 0, Some(objective));
     }
 
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
         ending::update(|report| report.progress(statistics));
         ControlFlow::Continue(())
     }
-}
-
-/// In characters.
-fn widest_value(domain: &Domain) -> u64 {
-    let width = |value: i32| u64::from(value < 0) + u64::from(value.unsigned_abs().max(1).ilog10()) + 1;
-    domain.ranges.iter().map(|&(low, high)| width(low).max(width(high))).max().unwrap_or(0)
 }

@@ -11,6 +11,7 @@ mod json;
 mod limits;
 mod lines;
 mod listener;
+mod notation;
 mod ration;
 mod report;
 mod solution_file;
@@ -42,14 +43,23 @@ fn run() -> Result<Infallible, String> {
     limits::impose(arguments.time, arguments.memory_limit())?;
 
     let native = instance::load(&path)?;
+    if native.outline().objective.is_none() {
+        arguments.expect_no_objective();
+    }
     let options = arguments.options();
-    let mut listener = Listener::new(native.instance(), &arguments);
+    let mut listener = Listener::new(&native, &arguments);
     match crate::solve(&native, &options, &mut listener) {
         Ok((verdict, statistics)) => {
             ending::update(|report| report.findings.statistics = statistics);
             ending::end(Ending::Verdict(verdict))
         }
-        Err(error @ Error::Overflow { .. }) => Err(format!("{}: {error}", instance::name(&path))),
+        Err(error @ (Error::Overflow { .. } | Error::ObjectiveOverflow)) => {
+            Err(format!("{}: {error}", instance::name(&path)))
+        }
+        Err(Error::Unsupported(why)) => {
+            report::complain(format_args!("{}: {why}", instance::name(&path)));
+            ending::end(Ending::Unsupported)
+        }
         Err(error) => {
             report::complain(error);
             ending::end(Ending::Bug)

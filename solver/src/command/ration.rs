@@ -1,4 +1,4 @@
-//! Rations the output of a Max-CSP run, so that its best assignment lies within the part that is kept.
+//! Rations the output of a run that optimises, so that its best assignment lies within the part that is kept.
 //!
 //! Room for the final answer is set aside. Improvements print at once until half of the rest is spent. The other
 //! half is spread over the remaining time, so that a run that is killed has still printed a recent assignment.
@@ -9,6 +9,8 @@ use std::time::Duration;
 const KEPT_BYTES: u64 = 1 << 20;
 /// Room for all the `c`, `s` and `d` lines.
 const OTHER_BYTES: u64 = 8 << 10;
+/// Of those, `o` lines may take so many if the answer leaves them no other room.
+const LEAST_ROOM: u64 = 2 << 10;
 /// The run's length, if no limit is given: the competition's longest.
 const DEFAULT_SECONDS: f64 = 40.0 * 60.0;
 /// Intervals grow geometrically from no less than this, since the first moments of a run are soon outdated.
@@ -36,13 +38,16 @@ impl Ration {
 
     /// Sets so many bytes aside for the final assignment, and opens the rest to improvements.
     pub fn reserve(&mut self, bytes: u64) {
-        self.room = (KEPT_BYTES - OTHER_BYTES).saturating_sub(bytes);
+        self.room = (KEPT_BYTES - OTHER_BYTES).saturating_sub(bytes).max(LEAST_ROOM);
         self.scarce = self.room / 2;
     }
 
     /// Whether to print an improvement of this size `now`. If so, it is charged.
     pub fn admits(&mut self, bytes: u64, now: f64) -> bool {
-        if bytes > self.room || now < self.due {
+        if bytes > KEPT_BYTES {
+            // Only a harness that keeps more can use it.
+            return true;
+        } else if bytes > self.room || now < self.due {
             return false;
         }
         self.room -= bytes;

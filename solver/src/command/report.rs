@@ -11,7 +11,7 @@ use std::path::Path;
 use nix::errno::Errno;
 
 use super::arguments::Arguments;
-use super::findings::{Assignment, Ending, Findings};
+use super::findings::{Assignment, Direction, Ending, Findings};
 use super::json;
 use super::lines::Lines;
 use super::solution_file::SolutionFile;
@@ -55,7 +55,7 @@ impl Report {
         let file = arguments.solution_file().map(|path| SolutionFile::clear(&path, instance)).transpose()?;
         let goal = arguments.goal();
         Ok(Report {
-            findings: Findings { goal, statistics: Statistics::default(), reported: 0, last: Assignment::default() },
+            findings: Findings { goal, ..Findings::default() },
             lines: (!arguments.json).then(|| Lines::new(arguments)),
             stdout: Channel::new(buffered(io::stdout())?),
             file: file.map(Channel::new),
@@ -64,10 +64,11 @@ impl Report {
         })
     }
 
-    /// The values of an assignment will take at most so many bytes.
-    pub fn expect_values_up_to(&mut self, bytes: u64) {
+    /// Learns of the instance. The values of an assignment will take at most so many bytes.
+    pub fn expect(&mut self, direction: Option<Direction>, list: Option<String>, bytes: u64) {
+        (self.findings.direction, self.findings.list) = (direction, list);
         if let Some(lines) = &mut self.lines {
-            lines.expect_values_up_to(bytes);
+            lines.expect_values_up_to(bytes, &self.findings);
         }
     }
 
@@ -111,7 +112,7 @@ impl Report {
             return FAILURE;
         }
         match ending {
-            Ending::Bug => FAILURE,
+            Ending::Bug | Ending::Unsupported => FAILURE,
             _ if self.owes_solution_file && self.findings.verdict(ending) == Verdict::Unknown => NO_SOLUTION_FILE,
             _ => SUCCESS,
         }

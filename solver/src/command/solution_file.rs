@@ -13,7 +13,7 @@ use nix::unistd::unlink;
 
 use super::findings::{Ending, Findings};
 use super::instance;
-use crate::{Goal, Verdict};
+use crate::Verdict;
 
 pub struct SolutionFile {
     name: String,
@@ -49,13 +49,16 @@ impl SolutionFile {
     }
 
     pub fn assignment(&mut self, findings: &Findings) -> io::Result<()> {
-        if findings.goal == Goal::MaxCsp { writeln!(self.open()?, "SOL {}", findings.last.values) } else { Ok(()) }
+        if !findings.optimises() {
+            return Ok(());
+        }
+        writeln!(self.open()?, "SOL {}", findings.instantiation(Verdict::Unknown))
     }
 
     pub fn finish(&mut self, findings: &Findings, ending: Ending) -> io::Result<()> {
         let written = self.write_answer(findings, ending);
-        // Half a CSP answer would be a wrong one. Of Max-CSP's lines, the last whole one still counts.
-        if written.is_err() && self.removable && findings.goal != Goal::MaxCsp {
+        // Half a CSP answer would be a wrong one. Of the `SOL` lines, the last whole one still counts.
+        if written.is_err() && self.removable && !findings.optimises() {
             let _ = unlink(self.path.as_c_str());
         }
         written
@@ -66,8 +69,8 @@ impl SolutionFile {
             Verdict::Unknown => return Ok(()),
             Verdict::Unsatisfiable => writeln!(self.open()?, "UNSAT")?,
             Verdict::Optimum => writeln!(self.open()?, "OPTIMUM")?,
-            Verdict::Satisfiable if findings.goal == Goal::MaxCsp => {}
-            Verdict::Satisfiable => writeln!(self.open()?, "SAT\n{}", findings.last.values)?,
+            Verdict::Satisfiable if findings.optimises() => {}
+            Verdict::Satisfiable => writeln!(self.open()?, "SAT\n{}", findings.instantiation(Verdict::Satisfiable))?,
         }
         findings.diagnostics().iter().try_for_each(|(class, count)| writeln!(self.open()?, "{class} {count}"))
     }

@@ -1,16 +1,32 @@
-//! The safety net: evaluates an assignment on the native file, sharing no code with the engines.
+//! The safety net: evaluates an assignment on the native file, sharing no code with the loader or the engines.
+//!
+//! It keeps no constraint between two evaluations, so it takes little of the memory that the search could use.
 
-use std::cmp::Ordering;
-use std::collections::{BTreeMap, BTreeSet};
+mod exact;
+mod globals;
+mod packing;
+mod relations;
+mod sets;
+mod valuation;
 
-use arcwise_format::{Body, Cells, Comparison, Constraint, Cumulative, Native, Op, Semantics, Term};
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+use arcwise_format::stated::{Aggregate, Constraint, INFINITE_COST, Item, Objective};
+use arcwise_format::{Native, Semantics};
+use exact::Exact;
+use relations::{Automaton, last_rows};
+use sets::{Multiset, RangeSet};
+use valuation::Valuation;
 
 pub struct Checker<'a> {
     native: &'a Native,
-    /// The constraints that use each relation, so that one pass over its rows serves them all.
-    users: BTreeMap<u32, Vec<&'a Constraint>>,
+    domains: Vec<RangeSet>,
+    /// For each relation, once it has served as transitions.
+    automata: Vec<OnceLock<Box<Automaton>>>,
 }
 
+#[derive(Debug, PartialEq, Eq)]
 pub struct Evaluation {
     /// How many hard constraints the assignment violates.
     pub violated: u64,
@@ -18,160 +34,108 @@ pub struct Evaluation {
     pub objective: Option<i64>,
 }
 
+/// The tuples to look up in each relation, end to end.
+#[derive(Default)]
+struct Sought(BTreeMap<u32, Vec<i64>>);
+
+impl Sought {
+    /// False if an item is undefined.
+    fn add(&mut self, relation: u32, list: &[Item], of: &mut Valuation) -> bool {
+        let tuples = self.0.entry(relation).or_default();
+        let before = tuples.len();
+        // Cells have 32 bits, so all greater values are alike.
+        tuples.extend(list.iter().map_while(|item| Some(of.item(item)?.narrow().unwrap_or(i64::MAX))));
+        let is_whole = tuples.len() == before + list.len();
+        tuples.truncate(if is_whole { tuples.len() } else { before });
+        is_whole
+    }
+
+    /// Each tuple's relation, and the last row of it that matches.
+    fn rows(self, native: &Native) -> impl Iterator<Item = (u32, Option<usize>)> {
+        self.0.into_iter().flat_map(|(relation, tuples)| {
+            let rows = last_rows(native.relation(relation), native.star(relation), &tuples);
+            rows.into_iter().map(move |row| (relation, row))
+        })
+    }
+}
+
 impl<'a> Checker<'a> {
     pub fn new(native: &'a Native) -> Self {
-        let mut users: BTreeMap<u32, Vec<&Constraint>> = BTreeMap::new();
-        for constraint in &native.instance().constraints {
-            if let Body::Relation(relation) = constraint.body {
-                users.entry(relation).or_default().push(constraint);
-            }
+        Checker {
+            native,
+            domains: native.outline().domains.iter().map(|ranges| RangeSet::new(ranges.iter().copied())).collect(),
+            automata: vec![OnceLock::new(); native.relation_count()],
         }
-        Checker { native, users }
     }
 
     /// What the values amount to, or why they are no assignment.
     pub fn evaluate(&self, values: &[i64]) -> Result<Evaluation, String> {
-        let instance = self.native.instance();
-        if values.len() != instance.variables.len() {
-            return Err(format!("{} values for {} variables", values.len(), instance.variables.len()));
-        }
-        for (variable, &value) in instance.variables.iter().zip(values) {
-            let ranges = &instance.domains[variable.domain as usize].ranges;
-            if !ranges.iter().any(|&(low, high)| i64::from(low) <= value && value <= i64::from(high)) {
-                return Err(format!("{value} is outside the domain of {:?}", variable.name));
-            }
-        }
-        let mut stack = Vec::new();
-        let others = instance.constraints.iter().filter(|constraint| !self.holds(constraint, values, &mut stack));
-        let tables = self.users.iter().map(|(&relation, users)| self.violated_tables(relation, users, values));
-        Ok(Evaluation { violated: (others.count() + tables.sum::<usize>()) as u64, objective: None })
-    }
-
-    fn violated_tables(&self, relation: u32, users: &[&Constraint], values: &[i64]) -> usize {
-        let relation = self.native.relation(relation);
-        let listed = match relation.cells {
-            Cells::I8(cells) => count_listed(cells, relation.arity, users, values),
-            Cells::I16(cells) => count_listed(cells, relation.arity, users, values),
-            Cells::I32(cells) => count_listed(cells, relation.arity, users, values),
-        };
-        if relation.semantics == Semantics::Supports { users.len() - listed } else { listed }
-    }
-
-    /// True for a table, which [`Checker::violated_tables`] judges.
-    fn holds(&self, constraint: &Constraint, values: &[i64], stack: &mut Vec<Option<i128>>) -> bool {
-        let value = |term: Term| match term {
-            Term::Variable(variable) => i128::from(values[variable as usize]),
-            Term::Constant(constant) => i128::from(constant),
-        };
-        match &constraint.body {
-            Body::Relation(_) => true,
-            Body::Predicate { predicate, arguments } => {
-                stack.clear();
-                for &op in &self.native.instance().predicates[*predicate as usize].code {
-                    let first = stack.len() - op.operands();
-                    let result = match op {
-                        Op::Parameter(formal) => Some(value(arguments[formal as usize])),
-                        _ => operate(op, &stack[first..]),
-                    };
-                    stack.truncate(first);
-                    stack.push(result);
+        self.check_domains(values)?;
+        let native = self.native;
+        let mut valuation = Valuation::new(values);
+        let (mut tables, mut soft_tables) = (Sought::default(), Sought::default());
+        // The total sticks at `INFINITE_COST`.
+        let (mut violated, mut cost) = (0, 0u64);
+        for constraint in native.constraints() {
+            match &constraint {
+                Constraint::Table { list, relation } => {
+                    violated += u64::from(!tables.add(*relation, list, &mut valuation))
                 }
-                stack[0].is_some_and(|result| result != 0)
+                Constraint::SoftTable { list, relation } => {
+                    cost = if soft_tables.add(*relation, list, &mut valuation) { cost } else { INFINITE_COST };
+                }
+                Constraint::SoftExpression(code) => {
+                    let own = valuation.expression(code).and_then(|value| value.narrow());
+                    cost = cost.saturating_add(own.unwrap_or(INFINITE_COST));
+                }
+                _ => violated += u64::from(self.holds(&constraint, &mut valuation) != Some(true)),
             }
-            Body::AllDifferent(terms) => {
-                terms.iter().map(|&term| value(term)).collect::<BTreeSet<_>>().len() == terms.len()
-            }
-            Body::WeightedSum(sum) => {
-                let total: i128 = sum.terms.iter().map(|&(weight, term)| i128::from(weight) * value(term)).sum();
-                let test = match sum.comparison {
-                    Comparison::Eq => Ordering::is_eq,
-                    Comparison::Ne => Ordering::is_ne,
-                    Comparison::Ge => Ordering::is_ge,
-                    Comparison::Gt => Ordering::is_gt,
-                    Comparison::Le => Ordering::is_le,
-                    Comparison::Lt => Ordering::is_lt,
-                };
-                test(total.cmp(&value(sum.bound)))
-            }
-            Body::Element(element) => (1..)
-                .zip(&element.list)
-                .any(|(position, &item)| position == value(element.index) && value(item) == value(element.value)),
-            Body::Cumulative(cumulative) => fits(cumulative, value),
         }
+        for (relation, row) in tables.rows(native) {
+            violated += u64::from(row.is_some() != (native.relation(relation).semantics == Semantics::Supports));
+        }
+        for (relation, row) in soft_tables.rows(native) {
+            let costs = native.costs(relation).ok_or("a soft table has no costs")?;
+            cost = cost.saturating_add(row.map_or(costs.default, |row| costs.rows[row]));
+        }
+        let value = native.outline().objective.as_ref().and_then(|objective| value_of(objective, cost, &mut valuation));
+        let objective =
+            value.map(|value| value.narrow().ok_or("the objective's value is beyond 64 bits")).transpose()?;
+        Ok(Evaluation { violated, objective })
+    }
+
+    fn check_domains(&self, values: &[i64]) -> Result<(), String> {
+        let outline = self.native.outline();
+        if values.len() != outline.variables.len() {
+            return Err(format!("{} values for {} variables", values.len(), outline.variables.len()));
+        }
+        let is_outside = |&at: &usize| !self.domains[outline.variables[at] as usize].contains(&Exact::of(values[at]));
+        match (0..values.len()).find(is_outside) {
+            Some(at) => Err(format!("{} is outside the domain of {:?}", values[at], outline.names()[at].0)),
+            None => Ok(()),
+        }
+    }
+
+    fn automaton(&self, relation: u32) -> &Automaton {
+        self.automata[relation as usize].get_or_init(|| Automaton::new(self.native.relation(relation)).into())
     }
 }
 
-/// How many of the constraints have their tuple among the rows.
-fn count_listed<T: Copy + Ord + TryFrom<i64>>(
-    cells: &[T],
-    arity: usize,
-    users: &[&Constraint],
-    values: &[i64],
-) -> usize {
-    let tuple = |user: &&Constraint| user.scope.iter().map(|&var| T::try_from(values[var as usize]).ok()).collect();
-    let mut sought: BTreeMap<Vec<T>, usize> = BTreeMap::new();
-    for tuple in users.iter().filter_map(tuple) {
-        *sought.entry(tuple).or_default() += 1;
-    }
-    if let (1, Some((tuple, &count))) = (sought.len(), sought.first_key_value()) {
-        let found = cells.chunks_exact(arity).any(|row| row[0] == tuple[0] && row == tuple);
-        return if found { count } else { 0 };
-    }
-    cells.chunks_exact(arity).filter_map(|row| sought.remove(row)).sum()
-}
-
-/// `None` is undefined. Loading has refused whatever could overflow.
-fn operate(op: Op, operands: &[Option<i128>]) -> Option<i128> {
-    let truth = |holds: bool| Some(i128::from(holds));
-    match (op, operands) {
-        (Op::Constant(constant), _) => Some(constant.into()),
-        (Op::True, _) => Some(1),
-        (Op::False, _) => Some(0),
-        (Op::If, &[test, then, otherwise]) => [otherwise, then][usize::from(test? != 0)],
-        (Op::And, _) if operands.contains(&Some(0)) => Some(0),
-        (Op::Or, _) if operands.iter().flatten().any(|&operand| operand != 0) => Some(1),
-        (Op::Neg, &[Some(a)]) => Some(-a),
-        (Op::Abs, &[Some(a)]) => Some(a.abs()),
-        (Op::Not, &[Some(a)]) => truth(a == 0),
-        (_, &[Some(a), Some(b)]) => match op {
-            Op::Add => a.checked_add(b),
-            Op::Sub => a.checked_sub(b),
-            Op::Mul => a.checked_mul(b),
-            Op::Div => a.checked_div(b),
-            Op::Mod => a.checked_rem(b),
-            Op::Pow if a.abs() <= 1 && b > 2 => Some(a.pow(2 - (b % 2) as u32)),
-            Op::Pow if b >= 0 => a.checked_pow(b.try_into().ok()?),
-            Op::Pow => 1i128.checked_div(a.pow(2 - (-b % 2) as u32)),
-            Op::Min => Some(a.min(b)),
-            Op::Max => Some(a.max(b)),
-            Op::Eq | Op::Iff => truth(a == b),
-            Op::Ne | Op::Xor => truth(a != b),
-            Op::Ge => truth(a >= b),
-            Op::Gt => truth(a > b),
-            Op::Le => truth(a <= b),
-            Op::Lt => truth(a < b),
-            _ => truth(op == Op::And),
-        },
-        _ => None,
-    }
-}
-
-fn fits(cumulative: &Cumulative, value: impl Fn(Term) -> i128) -> bool {
-    let mut running = Vec::new();
-    for task in &cumulative.tasks {
-        let (origin, duration, end) = (task.origin.map(&value), task.duration.map(&value), task.end.map(&value));
-        let start = origin.unwrap_or_else(|| end.unwrap_or(0) - duration.unwrap_or(0));
-        let finish = end.unwrap_or_else(|| start + duration.unwrap_or(0));
-        if finish < start || duration.is_some_and(|duration| duration != finish - start) || value(task.height) < 0 {
-            return false;
+/// `cost` is that of the soft constraints.
+fn value_of(objective: &Objective, cost: u64, of: &mut Valuation) -> Option<Exact> {
+    match objective {
+        &Objective::Cost { initial, top } => {
+            Some(cost.saturating_add(initial)).filter(|&total| total < top).map(Exact::of)
         }
-        if start < finish {
-            running.push((start..finish, value(task.height)));
+        Objective::Value { aggregate, list, coefficients, .. } => {
+            let products = of.products(list, coefficients.as_deref())?;
+            match aggregate {
+                Aggregate::Sum => Some(products.iter().sum()),
+                Aggregate::Product => Some(products.iter().product()),
+                Aggregate::Minimum => products.into_iter().min(),
+                Aggregate::Maximum => products.into_iter().max(),
+                Aggregate::NValues => Some(Exact::count(Multiset::new(products).distinct())),
+            }
         }
     }
-    running.iter().all(|(span, _)| {
-        let load: i128 =
-            running.iter().filter(|(other, _)| other.contains(&span.start)).map(|(_, height)| height).sum();
-        load <= value(cumulative.limit)
-    })
 }
