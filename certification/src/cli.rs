@@ -7,21 +7,23 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-use crate::problem::Problem;
-use crate::{Result, answer, compare, export, native, xcsp};
+use crate::input::{self, Source};
+use crate::native::{self, Native};
+use crate::{Result, answer, compare, export};
 
 const EXAMPLES: &str = "Examples:
   certify conversion unknown.xml unknown.bin
   certify export unknown.bin > exported.xml
   solver unknown | certify answer unknown.xml -
 
-XML may be compressed, and - is standard input. The exit status is 0 only if the check passes.";
+XML is XCSP 2.x or XCSP3, or else a .wcsp file. It may be compressed, and - is standard input.
+The exit status is 0 only if the check passes.";
 
 /// Checks Arcwise's conversions and answers, by code that shares nothing with convert or solver
 #[derive(Parser)]
 #[command(name = "certify", version, after_help = EXAMPLES)]
 enum Command {
-    /// Write the XML that a native file stands for to standard output
+    /// Write the instance that a native file stands for, in its own language, to standard output
     Export { native: PathBuf },
     /// Check that a native file states the problem of an XML file, and nothing else
     Conversion { xml: PathBuf, native: PathBuf },
@@ -61,24 +63,27 @@ pub fn main_as(program: &str, arguments: impl IntoIterator<Item = OsString>) -> 
 fn run(command: Command) -> Result<String> {
     match command {
         Command::Export { native } => {
-            let (problem, _) = native::read(&read(&native)?).map_err(about(&native))?;
-            export::to_xml(&problem).map_err(about(&native))
+            let recorded = native::read(&read(&native)?).map_err(about(&native))?;
+            export::write(&recorded.problem).map_err(about(&native))
         }
         Command::Conversion { xml, native } => {
-            let (stated, _) = read_xml(&xml)?;
-            let (recorded, account) = native::read(&read(&native)?).map_err(about(&native))?;
-            compare::same(&stated, &recorded).map_err(about(&native))?;
+            let mut stated = read_instance(&xml)?.problem;
+            let Native { version, problem, account } = native::read(&read(&native)?).map_err(about(&native))?;
+            if version == 1 {
+                native::restate_in_version_1(&mut stated);
+            }
+            compare::same(&stated, &problem).map_err(about(&native))?;
             Ok(format!("{} states the problem of {}, and nothing else.\n{account}", native.display(), xml.display()))
         }
         Command::Answer { xml, output } => {
-            let (problem, labels) = read_xml(&xml)?;
-            answer::check(&problem, &labels, &String::from_utf8_lossy(&read(&output)?)).map_err(about(&output))
+            let source = read_instance(&xml)?;
+            answer::check(&source, &String::from_utf8_lossy(&read(&output)?)).map_err(about(&output))
         }
     }
 }
 
-fn read_xml(path: &Path) -> Result<(Problem, Vec<String>)> {
-    xcsp::read(&read(path)?).map_err(|fault| format!("{}:{}: {}", path.display(), fault.line, fault.message))
+fn read_instance(path: &Path) -> Result<Source> {
+    input::read(&read(path)?).map_err(|fault| format!("{}:{}: {}", path.display(), fault.line, fault.message))
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {

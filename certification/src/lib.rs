@@ -1,6 +1,7 @@
 //! The `certify` program: checks of conversions and answers that share no code with the converter or the solver.
 //!
-//! `xcsp` and `native` each read a file into a `Problem`. `compare`, `export` and `answer` work on that alone.
+//! `xcsp2`, `xcsp3`, `wcsp` and `native` each read a file into a `Problem`. `compare`, `export` and `answer` work on
+//! that alone.
 
 #![forbid(unsafe_code)]
 
@@ -9,9 +10,13 @@ mod cli;
 mod compare;
 mod evaluate;
 mod export;
+mod functional;
+mod input;
 mod native;
 mod problem;
-mod xcsp;
+mod wcsp;
+mod xcsp2;
+mod xcsp3;
 
 pub use cli::main;
 #[doc(hidden)]

@@ -6,7 +6,7 @@ use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use super::Fault;
+use super::{Fault, Located};
 use crate::Result;
 
 // Each of these is above what `convert` accepts.
@@ -21,8 +21,10 @@ pub struct Element {
     pub name: String,
     pub line: usize,
     attributes: Vec<(String, String)>,
-    /// All text directly inside. In `<parameters>`, each child also stands in it as the word `<name/>`.
+    /// All text directly inside.
     pub text: String,
+    /// Where in its parent's text it stands.
+    pub offset: usize,
     pub children: Vec<Element>,
 }
 
@@ -35,10 +37,29 @@ impl Element {
     pub fn child(&self, name: &str) -> Option<&Element> {
         self.children.iter().find(|child| child.name == name)
     }
+
+    /// What we do not understand might be part of the problem, so it is never passed over.
+    pub fn only_children(&self, known: &[&str]) -> Result<()> {
+        let unknown = self.children.iter().find(|child| !known.contains(&&*child.name));
+        unknown.map_or(Ok(()), |child| Err(format!("<{}> is not supported in <{}>", child.name, self.name)))
+    }
+
+    pub fn plain_text(&self) -> Result<&str> {
+        self.only_children(&[]).map(|()| self.text.trim_ascii())
+    }
+
+    pub fn fault(&self, what: String) -> Fault {
+        Fault { line: self.line, message: format!("{}: {what}", self.title()) }
+    }
+
+    pub fn title(&self) -> String {
+        let name = self.attribute("name").or_else(|_| self.attribute("id"));
+        name.map_or_else(|_| format!("<{}>", self.name), |name| format!("{} {}", self.name, name.escape_debug()))
+    }
 }
 
 /// The root element.
-pub fn parse(text: &str) -> std::result::Result<Element, Fault> {
+pub fn parse(text: &str) -> Located<Element> {
     let mut builder = Builder { line: 1, ..Builder::default() };
     let root = builder.read(text, 0).and_then(|()| match builder.innermost.children.pop() {
         _ if !builder.outer.is_empty() => Err("the file ends too soon".into()),
@@ -100,10 +121,8 @@ impl Builder {
 
     fn close(&mut self) -> Result<()> {
         let parent = self.outer.pop().ok_or("an end tag has no start tag")?;
-        let element = std::mem::replace(&mut self.innermost, parent);
-        if self.innermost.name == "parameters" {
-            self.innermost.text += &format!(" <{}/> ", element.name);
-        }
+        let mut element = std::mem::replace(&mut self.innermost, parent);
+        element.offset = self.innermost.text.len();
         self.innermost.children.push(element);
         Ok(())
     }

@@ -1,0 +1,77 @@
+//! What a constraint or an objective comes to under an assignment, straight from the definitions.
+
+mod constraint;
+mod expression;
+mod fields;
+mod graphs;
+mod resources;
+
+use std::collections::BTreeSet;
+
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+use crate::Result;
+use crate::problem::{Body, Field, Form, Kind, Problem, Relation, Semantics, Word};
+use fields::{Fields, weighted};
+
+/// Each variable's value, if the output gives one.
+pub type Assignment = [Option<i64>];
+
+/// What a constraint costs: 0 if it is hard and holds. `None` if it forbids the assignment.
+pub fn cost(problem: &Problem, body: &Body, assignment: &Assignment) -> Result<Option<BigInt>> {
+    let form = problem.form(body)?;
+    let Some(mut fields) = Fields::evaluate(&form.fields, assignment)? else { return Ok(None) };
+    Ok(match form.kind {
+        Kind::SoftExpression => Some(fields.item()?).filter(|cost| !cost.is_negative()),
+        Kind::SoftTable => {
+            let relation = relation(problem, &mut fields)?;
+            let Semantics::Soft { default } = relation.semantics else { return Err("the table has no costs".into()) };
+            Some(last_match(relation, &fields.items()?).map_or(default, |row| relation.costs[row]).into())
+        }
+        _ => constraint::holds(problem, &form, &mut fields)?.then_some(BigInt::ZERO),
+    })
+}
+
+/// The value of an objective, if it is defined.
+pub fn objective(aggregate: &str, parts: [&Field; 2], assignment: &Assignment) -> Result<Option<BigInt>> {
+    let Some(mut fields) = Fields::evaluate(parts, assignment)? else { return Ok(None) };
+    let values = weighted(fields.items()?, fields.optional()?)?.into_iter();
+    Ok(match aggregate {
+        "sum" => Some(values.sum()),
+        "product" => Some(values.product()),
+        "minimum" => values.min(),
+        "maximum" => values.max(),
+        _ => Some(values.collect::<BTreeSet<_>>().len().into()),
+    })
+}
+
+/// The relation that the next field names.
+fn relation<'a>(problem: &'a Problem, fields: &mut Fields) -> Result<&'a Relation> {
+    problem.relations.get(fields.code()?).ok_or_else(|| "its relation does not exist".into())
+}
+
+/// The position of the last row that matches the values.
+fn last_match(relation: &Relation, values: &[BigInt]) -> Option<usize> {
+    let values: Vec<Option<i32>> = values.iter().map(|value| value.try_into().ok()).collect();
+    relation.rows().rposition(|row| row.iter().zip(&values).all(|(cell, value)| cell.is_none() || cell == value))
+}
+
+/// The least values in the domains of a constraint's first list, ascending.
+fn least_values(problem: &Problem, form: &Form, count: usize) -> Result<Vec<BigInt>> {
+    let mut ranges = BTreeSet::new();
+    for &word in &form.fields[0] {
+        match word {
+            Word::Variable(variable) => ranges.extend(problem.domain(variable)),
+            _ => ranges.extend([word.range().ok_or("an expression has no domain to take the values from")?]),
+        }
+    }
+    let mut values: Vec<i64> = Vec::new();
+    for (low, high) in ranges {
+        match values.last() {
+            Some(&last) if last >= low => values.extend((last..=high).skip(1).take(count - values.len())),
+            _ => values.extend((low..=high).take(count - values.len())),
+        }
+    }
+    Ok(values.into_iter().map(BigInt::from).collect())
+}

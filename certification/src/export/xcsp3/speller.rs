@@ -1,0 +1,143 @@
+//! Spells the text inside the elements of XCSP3: lists, conditions and tuples.
+
+use super::symbols;
+use crate::export::{MISSHAPEN, choice, join, spelling};
+use crate::problem::{ABSENT, CONDITIONS, Form, Problem, Relation, Semantics, Word, terms};
+use crate::{Result, functional};
+
+#[derive(Clone, Copy)]
+pub struct Speller<'a> {
+    pub problem: &'a Problem,
+    /// Escaped for XML.
+    pub names: &'a [String],
+    pub symbolic: &'a [bool],
+    /// In a template, what `%i` and `%...` stand for in one use. It tells which constants are symbols.
+    pub parameters: &'a [&'a [Word]],
+    pub rest: &'a [&'a [Word]],
+}
+
+impl<'a> Speller<'a> {
+    /// The speller of a template that is given these arguments.
+    pub fn bound(self, parameters: usize, arguments: &'a [&'a [Word]]) -> Self {
+        let (parameters, rest) = arguments.split_at(parameters.min(arguments.len()));
+        Speller { parameters, rest, ..self }
+    }
+
+    pub fn list(&self, field: &[Word]) -> String {
+        self.terms(field).join(" ")
+    }
+
+    /// The child for a field, unless it is absent.
+    pub fn optional(&self, tag: &str, field: &[Word]) -> String {
+        if field == ABSENT { String::new() } else { child(tag, "", &self.list(field)) }
+    }
+
+    /// Writes `(a,b)(c,d)`.
+    pub fn tuples(&self, field: &[Word], length: usize) -> String {
+        join(self.terms(field).chunks(length.max(1)).map(|tuple| format!("({})", tuple.join(","))), "")
+    }
+
+    pub fn condition(&self, field: &[Word]) -> Result<String> {
+        let (name, operand) = split_condition(field)?;
+        Ok(match (name, operand) {
+            (_, [Word::Range(..) | Word::Parameter(_)]) => format!("({name},{})", self.list(operand)),
+            ("in" | "notin", _) => format!("({name},{{{}}})", self.terms(operand).join(",")),
+            _ => format!("({name},{})", self.list(operand)),
+        })
+    }
+
+    pub fn value_or_condition(&self, field: &[Word]) -> Result<String> {
+        Ok(match split_condition(field)? {
+            ("eq", operand) => child("value", "", &self.list(operand)),
+            _ => child("condition", "", &self.condition(field)?),
+        })
+    }
+
+    /// The text of an `<args>`, for a speller that is bound to it.
+    pub fn arguments(&self, template: &Form) -> String {
+        let (mut parameters, mut rest) = (vec![false; self.parameters.len()], false);
+        for field in template.fields.iter().filter(|_| !self.problem.symbols.is_empty()) {
+            for (word, _) in field.iter().zip(self.places(field)).filter(|(_, is_symbolic)| *is_symbolic) {
+                match *word {
+                    Word::Parameter(position) if position < parameters.len() => parameters[position] = true,
+                    Word::Rest => rest = true,
+                    _ => {}
+                }
+            }
+        }
+        let places = parameters.into_iter().chain(std::iter::repeat(rest));
+        let argument = |(term, is_symbolic): (&&[Word], bool)| match **term {
+            [word] => self.word(word, is_symbolic),
+            _ => self.list(term),
+        };
+        join(self.parameters.iter().chain(self.rest).zip(places).map(argument), " ")
+    }
+
+    /// The values of a unary table.
+    pub fn members(&self, item: &[Word], values: &[Word]) -> String {
+        let is_symbolic = self.columns(item) == [true];
+        let spell = |&word: &Word| if word == Word::Range(i64::MIN, i64::MAX) { Word::Nil } else { word };
+        join(values.iter().map(spell).map(|word| self.word(word, is_symbolic)), " ")
+    }
+
+    pub fn table(&self, form: &Form, list: &[Word]) -> Result<String> {
+        let (relation, columns) = (self.relation(form)?, self.columns(list));
+        let tuple = |row: &[Option<i32>]| {
+            let cells = row.iter().enumerate().map(|(at, &cell)| self.cell(cell, columns.get(at) == Some(&true)));
+            format!("({})", join(cells, ","))
+        };
+        let tag = if relation.semantics == Semantics::Supports { "supports" } else { "conflicts" };
+        Ok(child(tag, "", &join(relation.rows().map(tuple), "")))
+    }
+
+    pub fn transitions(&self, form: &Form, list: &[Word]) -> Result<String> {
+        let is_symbolic = self.columns(list).contains(&true);
+        let transition = |row: &[Option<i32>]| match *row {
+            [Some(from), value, Some(to)] => Ok(format!("(q{from},{},q{to})", self.cell(value, is_symbolic))),
+            _ => Err(MISSHAPEN.into()),
+        };
+        Ok(child("transitions", "", &self.relation(form)?.rows().map(transition).collect::<Result<String>>()?))
+    }
+
+    fn relation(&self, form: &Form) -> Result<&Relation> {
+        form.relation().and_then(|position| self.problem.relations.get(position)).ok_or_else(|| MISSHAPEN.into())
+    }
+
+    fn terms(&self, field: &[Word]) -> Vec<String> {
+        let places = self.places(field);
+        functional::write(field, |position, word| self.word(word, places[position]))
+    }
+
+    fn cell(&self, cell: Option<i32>, is_symbolic: bool) -> String {
+        self.word(cell.map_or(Word::Nil, |value| Word::Constant(value.into())), is_symbolic)
+    }
+
+    fn word(&self, word: Word, is_symbolic: bool) -> String {
+        symbols::word(self.problem, word, is_symbolic).unwrap_or_else(|| spelling(word, self.names))
+    }
+
+    fn places(&self, field: &[Word]) -> Vec<bool> {
+        symbols::places(field, |word| !self.problem.symbols.is_empty() && self.columns(&[word]).contains(&true))
+    }
+
+    /// For each item of a list, once it is filled in, whether it is a symbolic variable.
+    fn columns(&self, list: &[Word]) -> Vec<bool> {
+        let is_symbolic = |term: &&[Word]| matches!(**term, [Word::Variable(variable)] if self.symbolic[variable]);
+        let filled = |word: &Word| match *word {
+            Word::Parameter(position) => vec![self.parameters.get(position).is_some_and(is_symbolic)],
+            Word::Rest => self.rest.iter().map(is_symbolic).collect(),
+            _ => vec![is_symbolic(&&[*word][..])],
+        };
+        list.iter().flat_map(filled).collect()
+    }
+}
+
+pub fn child(tag: &str, attributes: &str, text: &str) -> String {
+    format!(" <{tag}{attributes}> {text} </{tag}>")
+}
+
+/// The name of the operator, and the operand.
+fn split_condition(field: &[Word]) -> Result<(&'static str, &[Word])> {
+    let code = terms(field).first().copied().ok_or(MISSHAPEN)?;
+    Ok((choice(&CONDITIONS, code)?, &field[code.len()..]))
+}

@@ -1,0 +1,187 @@
+//! All that an instance states, as `format-spec.md` lays it out. Lists keep the order of the file, and refer to each
+//! other by position.
+
+mod kind;
+mod word;
+
+use std::borrow::Cow;
+
+use crate::Result;
+pub use kind::{CONDITIONS, KINDS, Kind, RANKS, code};
+pub use word::{ABSENT, Field, Operator, Word, constant, fill, terms};
+
+pub const INFINITE_COST: u64 = u64::MAX;
+/// In the order of their codes.
+pub const AGGREGATES: [&str; 5] = ["sum", "product", "minimum", "maximum", "nValues"];
+
+/// Every reader sees to it that the positions of domains, variables and templates exist.
+#[derive(Default)]
+pub struct Problem {
+    pub language: Language,
+    pub relations: Vec<Relation>,
+    pub domains: Vec<Field>,
+    /// The position of each one's domain.
+    pub variables: Vec<usize>,
+    /// They name all the variables, or there is none.
+    pub declarations: Vec<Declaration>,
+    pub symbols: Vec<String>,
+    pub objective: Option<Objective>,
+    pub templates: Vec<Template>,
+    pub constraints: Vec<Constraint>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Language {
+    #[default]
+    Xcsp2,
+    Xcsp3,
+    Wcsp,
+}
+
+pub struct Relation {
+    pub semantics: Semantics,
+    /// At least 1.
+    pub arity: usize,
+    /// The bytes of a cell in the native file.
+    pub width: usize,
+    pub is_starred: bool,
+    /// Row after row. `None` is `*`.
+    pub cells: Vec<Option<i32>>,
+    /// One for each row of a soft relation.
+    pub costs: Vec<u64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Semantics {
+    Supports,
+    Conflicts,
+    Soft { default: u64 },
+}
+
+/// One variable, or an array of them in row-major order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Declaration {
+    pub name: String,
+    pub shape: Vec<usize>,
+    /// The cells that are no variables, ascending.
+    pub holes: Vec<usize>,
+    pub is_symbolic: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Objective {
+    Value { is_maximised: bool, aggregate: &'static str, list: Field, coefficients: Field },
+    Cost { initial: u64, top: u64 },
+}
+
+/// A constraint as it is written out. Its kind says what the fields are.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Form {
+    pub kind: Kind,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Template {
+    pub parameters: usize,
+    pub form: Form,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Constraint {
+    pub body: Body,
+    /// XCSP 2.x: the attribute, unless it is the list of a table. It has no meaning.
+    pub scope: Option<Field>,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Body {
+    Form(Form),
+    Call { template: usize, arguments: Field },
+}
+
+impl Relation {
+    /// A relation of the least width that holds its values.
+    pub fn new(semantics: Semantics, arity: usize, cells: Vec<Option<i32>>, costs: Vec<u64>) -> Self {
+        let (width, is_starred) = (least_width(&cells, 0), cells.contains(&None));
+        Relation { semantics, arity, width, is_starred, cells, costs }
+    }
+
+    /// A table of XCSP3 keeps the least integer of its width free, for `*`.
+    pub fn with_room_for_a_star(self) -> Self {
+        Relation { width: least_width(&self.cells, 1), ..self }
+    }
+
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Option<i32>]> + DoubleEndedIterator {
+        self.cells.chunks(self.arity)
+    }
+}
+
+fn least_width(cells: &[Option<i32>], reserved: i32) -> usize {
+    let holds = |limit: i32| cells.iter().flatten().all(|value| (reserved - limit..limit).contains(value));
+    [1, 2].into_iter().find(|width| holds(1 << (8 * width - 1))).unwrap_or(4)
+}
+
+impl Declaration {
+    pub fn single(name: &str) -> Self {
+        Declaration { name: name.into(), shape: Vec::new(), holes: Vec::new(), is_symbolic: false }
+    }
+
+    /// The row-major positions of its variables.
+    pub fn cells(&self) -> impl Iterator<Item = usize> {
+        (0..self.shape.iter().product()).filter(|cell| self.holes.binary_search(cell).is_err())
+    }
+
+    fn name_of(&self, mut cell: usize) -> String {
+        let mut indices = String::new();
+        for size in self.shape.iter().rev() {
+            indices.insert_str(0, &format!("[{}]", cell % size));
+            cell /= size;
+        }
+        self.name.clone() + &indices
+    }
+}
+
+impl Form {
+    /// The position of the relation that it uses.
+    pub fn relation(&self) -> Option<usize> {
+        match (self.kind, &self.fields.first()?[..]) {
+            (Kind::Table | Kind::SoftTable | Kind::Regular | Kind::Mdd, &[Word::Constant(position)]) => {
+                position.try_into().ok()
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Problem {
+    /// Each variable's name, such as `x[2][0]`. Those of a `.wcsp` file are `x0`, `x1`...
+    pub fn names(&self) -> Vec<String> {
+        let declared = self.declarations.iter().flat_map(|it| it.cells().map(|cell| it.name_of(cell)));
+        let mut names: Vec<String> = declared.collect();
+        names.extend((names.len()..self.variables.len()).map(|position| format!("x{position}")));
+        names
+    }
+
+    /// Whether each variable is symbolic.
+    pub fn symbolic(&self) -> Vec<bool> {
+        let mut flags: Vec<bool> = self.declarations.iter().flat_map(|it| it.cells().map(|_| it.is_symbolic)).collect();
+        flags.resize(self.variables.len(), false);
+        flags
+    }
+
+    /// A variable's domain, as inclusive ranges in no order.
+    pub fn domain(&self, variable: usize) -> impl Iterator<Item = (i64, i64)> {
+        self.domains[self.variables[variable]].iter().filter_map(|word| word.range())
+    }
+
+    /// What a body states, with its template filled in.
+    pub fn form<'a>(&self, body: &'a Body) -> Result<Cow<'a, Form>> {
+        let (Template { parameters, form }, arguments) = match body {
+            Body::Form(form) => return Ok(Cow::Borrowed(form)),
+            Body::Call { template, arguments } => (&self.templates[*template], terms(arguments)),
+        };
+        let fields = form.fields.iter().map(|field| fill(field, *parameters, &arguments));
+        Ok(Cow::Owned(Form { kind: form.kind, fields: fields.collect::<Result<_>>()? }))
+    }
+}

@@ -1,0 +1,138 @@
+//! The children of a constraint, each of which must be read exactly once.
+
+use super::{Names, Ranges};
+use crate::Result;
+use crate::input::{Element, integer};
+use crate::problem::{CONDITIONS, Field, RANKS, Word, code, constant};
+
+/// These change the meaning of a constraint, in ways that lie outside the core.
+#[rustfmt::skip]
+const FOREIGN_ATTRIBUTES: [&str; 8] =
+    ["type", "as", "reifiedBy", "hreifiedFrom", "hreifiedTo", "violationCost", "violationMeasure", "defaultCost"];
+
+pub fn refuse_foreign_attributes(element: &Element) -> Result<()> {
+    let found = FOREIGN_ATTRIBUTES.into_iter().find_map(|name| Some((name, element.attribute(name).ok()?)));
+    found.map_or(Ok(()), |(name, value)| Err(format!("{name}={value:?} is not supported")))
+}
+
+pub fn flag(element: &Element, name: &str, default: bool) -> Result<bool> {
+    match element.attribute(name).map(str::to_ascii_lowercase).as_deref() {
+        Ok("true") => Ok(true),
+        Ok("false") => Ok(false),
+        Ok(other) => Err(format!("{name} is {other:?}, expected true or false")),
+        Err(_) => Ok(default),
+    }
+}
+
+pub struct Parts<'a> {
+    element: &'a Element,
+    /// Those not yet read, by name.
+    unread: Vec<(&'a str, &'a Element)>,
+    pub names: &'a mut Names,
+}
+
+impl<'a> Parts<'a> {
+    /// An element's own text counts as a child named `implied`.
+    pub fn of(element: &'a Element, implied: &'a str, names: &'a mut Names) -> Self {
+        let mut unread: Vec<_> = element.children.iter().map(|child| (&*child.name, child)).collect();
+        if unread.is_empty() || !element.text.trim_ascii().is_empty() {
+            unread.push((implied, element));
+        }
+        unread.reverse();
+        Parts { element, unread, names }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.unread.last().map_or(Ok(()), |(name, _)| Err(format!("<{name}> is not supported here")))
+    }
+
+    pub fn count(&self, name: &str) -> usize {
+        self.unread.iter().filter(|part| part.0 == name).count()
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.peek(name).is_some()
+    }
+
+    pub fn peek(&self, name: &str) -> Option<&'a Element> {
+        self.unread.iter().rfind(|part| part.0 == name).map(|part| part.1)
+    }
+
+    /// The text of the first unread child of that name.
+    pub fn text(&mut self, name: &str) -> Result<&'a str> {
+        let position = self.unread.iter().rposition(|part| part.0 == name);
+        let (_, part) = self.unread.remove(position.ok_or_else(|| format!("<{name}> is missing"))?);
+        match std::ptr::eq(part, self.element) {
+            true => Ok(part.text.trim_ascii()),
+            false => refuse_foreign_attributes(part).and_then(|()| part.plain_text()),
+        }
+    }
+
+    pub fn list(&mut self, name: &str) -> Result<Field> {
+        self.text(name).and_then(|text| self.names.list(text, Ranges::Expand))
+    }
+
+    pub fn list_or(&mut self, name: &str, default: &[Word]) -> Result<Field> {
+        if self.has(name) { self.list(name) } else { Ok(default.to_vec()) }
+    }
+
+    pub fn rows(&mut self, name: &str) -> Result<Vec<Field>> {
+        self.text(name).and_then(|text| self.names.rows(text))
+    }
+
+    /// The rows of the `<matrix>`, or else each `<list>`.
+    pub fn lists(&mut self) -> Result<Vec<Field>> {
+        match self.has("matrix") {
+            true => self.rows("matrix"),
+            false => (0..self.count("list").max(1)).map(|_| self.list("list")).collect(),
+        }
+    }
+
+    pub fn condition(&mut self, name: &str) -> Result<Field> {
+        let conditions = self.text(name).and_then(|text| self.names.conditions(text))?;
+        <[Field; 1]>::try_from(conditions).map(|[one]| one).map_err(|_| format!("<{name}> needs one condition"))
+    }
+
+    /// The `<condition>`; or the child `name`, which is one, or the operand of `comparison`.
+    pub fn condition_or(&mut self, name: &str, comparison: &str) -> Result<Field> {
+        match self.peek(name) {
+            Some(part) if part.text.trim_ascii_start().starts_with('(') => self.condition(name),
+            Some(_) => Ok([vec![code(&CONDITIONS, comparison)?], self.list(name)?].concat()),
+            None => self.condition("condition"),
+        }
+    }
+
+    /// An attribute of the first of these unread children that has it, or else of the constraint.
+    fn attribute(&self, children: &[&str], name: &str) -> Option<&'a str> {
+        let holders = children.iter().filter_map(|child| self.peek(child)).chain([self.element]);
+        holders.filter_map(|holder| holder.attribute(name).ok()).next()
+    }
+
+    /// The index of the first item.
+    pub fn start(&self, children: &[&str], name: &str) -> Result<Field> {
+        Ok(vec![Word::Constant(self.attribute(children, name).map_or(Ok(0), integer)?)])
+    }
+
+    pub fn rank(&self) -> Result<Field> {
+        Ok(vec![code(&RANKS, self.attribute(&["index", "list"], "rank").unwrap_or("any"))?])
+    }
+
+    /// An attribute of `<values>`, false by default.
+    pub fn flag_of_values(&self, name: &str) -> Result<Field> {
+        let inherited = flag(self.element, name, false)?;
+        self.peek("values").map_or(Ok(inherited), |values| flag(values, name, inherited)).map(constant)
+    }
+
+    /// The `<operator>`, or what the attribute `case` stands for.
+    pub fn order(&mut self) -> Result<Field> {
+        let name = match self.element.attribute("case") {
+            Ok("increasing") => "le",
+            Ok("strictlyIncreasing") => "lt",
+            Ok("decreasing") => "ge",
+            Ok("strictlyDecreasing") => "gt",
+            Ok(other) => return Err(format!("unknown case {other:?}")),
+            Err(_) => self.text("operator")?,
+        };
+        Ok(vec![code(&CONDITIONS[..6], name)?])
+    }
+}
