@@ -89,6 +89,9 @@ fn arithmetic_is_exact_and_rounds_toward_zero() {
         ("pow(-1,-3)", -1),
         ("pow(-1,pow(2,40))", 1),
         ("div(mul(2147483647,2147483647),2147483647)", 2147483647),
+        ("mod(add(pow(10,300),1),pow(10,150))", 1),
+        ("sub(3300000001,3300000000)", 1),
+        ("sub(xor(2,1),iff(2,1))", 1),
         ("sub(min(2,3),max(neg(4),abs(-5)))", -3),
         ("add(add(le(1,1),ge(1,1)),add(lt(1,1),gt(1,1)))", 2),
         ("add(xor(true,true),iff(false,not(ne(1,2))))", 1),
@@ -116,10 +119,10 @@ fn an_undefined_value_forbids_the_tuple_unless_it_is_guarded() {
 }
 
 #[test]
-fn an_overflow_is_refused_only_where_it_matters() {
-    let xml = with_expression("not(and(gt(pow(9,999),0),div(1,x)))");
+fn a_number_too_large_to_work_out_is_refused_only_where_it_matters() {
+    let xml = with_expression("not(and(gt(pow(9,999999999),0),div(1,x)))");
     assert_refused(certify("answer", &[xml.as_bytes(), b"SAT\n0\n"]), "cannot judge constraint C");
-    assert!(holds(&with_expression("or(gt(pow(9,999),0),true)")));
+    assert!(holds(&with_expression("or(gt(pow(9,999999999),0),true)")));
 }
 
 #[test]
@@ -138,6 +141,21 @@ fn globals_hold_by_their_definitions() {
         ("cumulative", "[{x 2 3 1}] 2", false),
         ("cumulative", "[{x -1 <nil/> 1}] 2", false),
         ("cumulative", "[{x 1 <nil/> -1}] 2", false),
+        ("among", "2 [x 1 5] [0 5]", true),
+        ("among", "1 [x 1 5] [0 5]", false),
+        ("atleast", "1 [x 0] 0", true),
+        ("atmost", "1 [x 0] 0", false),
+        ("global_cardinality", "[x 0 7] [{0 2} {1 x}]", true),
+        ("nvalue", "3 [x 0 7]", false),
+        ("nvalues", "[x 0 7] <lt/> 3", true),
+        ("not_all_equal", "[x 0]", false),
+        ("lex_less", "[x 1] [0 1]", false),
+        ("lex_lesseq", "[x 1] [0 1]", true),
+        ("disjunctive", "[{x 3} {1 x} {3 1}]", true),
+        ("disjunctive", "[{x 3} {2 1}]", false),
+        ("diffn", "[[{x 2 2} {0 2 2}] [{1 2 3} {2 <nil/> 3}]]", true),
+        ("diffn", "[[{x 2 2} {0 2 2}] [{1 2 3} {1 <nil/> 3}]]", false),
+        ("diffn", "[[{x 2 3}]]", false),
     ] {
         let xml = with_expression("true")
             .replace("\"P\"><parameters>x", &format!("\"global:{global}\"><parameters>{parameters}"));

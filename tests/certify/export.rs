@@ -1,6 +1,6 @@
 //! `certify export`
 
-use crate::{SAMPLE, assert_refused, certify, convert, edited, forged, messy_samples, with_expression};
+use crate::{SAMPLE, VERSION_1, XCSP3, all_samples, assert_refused, certify, convert, edited, forged, with_expression};
 
 #[track_caller]
 fn assert_round_trip(xml: &[u8]) -> String {
@@ -12,8 +12,35 @@ fn assert_round_trip(xml: &[u8]) -> String {
 
 #[test]
 fn exported_xml_converts_to_the_same_bytes() {
-    for xml in messy_samples() {
+    for xml in all_samples() {
         assert_round_trip(&xml);
+    }
+}
+
+#[test]
+fn version_1_is_exported_as_version_2_is() {
+    assert_eq!(certify("export", &[VERSION_1]).unwrap(), assert_round_trip(SAMPLE.as_bytes()));
+}
+
+#[test]
+fn made_up_names_avoid_those_of_variables() {
+    let variables = ["D0", "C_1", "p__2"].map(|name| format!(r#"<variable name="{name}" domain="D"/>"#)).concat();
+    let exported = assert_round_trip(edited("</variables>", &(variables + "</variables>")).as_bytes());
+    let names: Vec<_> = exported.split(" name=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect();
+    assert_eq!(names.iter().collect::<std::collections::HashSet<_>>().len(), names.len(), "{exported}");
+    assert!(!exported.contains("int p__2"), "{exported}");
+}
+
+#[test]
+fn the_greatest_arity_is_stated() {
+    assert!(assert_round_trip(SAMPLE.as_bytes()).contains(r#"maxConstraintArity="3""#));
+}
+
+#[test]
+fn symbols_are_exported_as_words() {
+    let exported = assert_round_trip(XCSP3.as_bytes());
+    for text in ["(red,blue)(green,black)", "and(ne(c[0],green),in(c[1],set(red,blue)))", "<args> c[1] blue </args>"] {
+        assert!(exported.contains(text), "{text} in {exported}");
     }
 }
 
@@ -44,8 +71,8 @@ fn a_name_stays_text() {
 #[test]
 fn a_file_that_no_xml_gives_is_refused() {
     let native = forged(&convert(SAMPLE), |bytes| {
-        let name = bytes.iter().position(|&byte| byte == b'b').unwrap();
-        bytes[name] = b'a';
+        let name = bytes.windows(2).position(|string| string == b"\x01b").unwrap();
+        bytes[name + 1] = b'a';
     });
     assert_refused(certify("export", &[&native]), "no XML gives this file: variable a: duplicate name");
 }

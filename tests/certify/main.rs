@@ -3,10 +3,20 @@
 mod answer;
 mod conversion;
 mod export;
+mod meanings;
+mod objectives;
+mod tampering;
 
 use std::process::Command;
 
 const SAMPLE: &str = include_str!("sample.xml");
+/// What the release that wrote version 1 made of the sample.
+const VERSION_1: &[u8] = include_bytes!("sample-version-1.bin");
+/// Every kind of constraint, in most of its spellings.
+const XCSP3: &str = include_str!("xcsp3.xml");
+const WEIGHTED: &str = include_str!("weighted.xml");
+/// A constant, a table that is shared, and a unary one.
+const WCSP: &str = "name 3 3 4 100\n2 3 3\n0 7 0\n-2 0 1 1 2\n0 0 100\n1 2 4\n2 1 2 1 -1\n1 2 0 1\n1 20\n";
 
 /// Runs `certify` on files that hold `inputs`: its output if it passes, its message if it refuses.
 fn certify(command: &str, inputs: &[&[u8]]) -> Result<String, String> {
@@ -63,7 +73,49 @@ fn with_expression(expression: &str) -> String {
     )
 }
 
-/// The sample as people might save it. The converter takes each.
+/// The sample with another global in place of its allDifferent.
+fn with_global(name: &str, parameters: &str) -> String {
+    edited("global:allDifferent\"/>", &format!("global:{name}\"><parameters>{parameters}</parameters></constraint>"))
+}
+
+/// Instances of every language and dialect. The converter takes each.
+fn all_samples() -> Vec<Vec<u8>> {
+    let dialects = [
+        edited("<domains", "<agents><agent name='A'/></agents><domains").replace("2.1", "2.1_FRODO"),
+        edited("scope=\"a b\"", "scope=\"a 2\""),
+        edited("add(gap,-1)", "add(gap,-1,3300000000)"),
+        edited("</", "<extension><hint>1</hint></extension></"),
+        edited("<constraint name=\"unary", "stray<constraint name=\"unary"),
+        format!("<!DOCTYPE instance [<!-- <!ENTITY a b --> ]>{SAMPLE}"),
+        edited("8 1..3", "<i>8</i><interval min='1' max='3'/>"),
+        edited("3 -2|1 2", "<tuple><i>3</i><i>-2</i></tuple><tuple>1 2</tuple>"),
+        edited("int y", "<parameter name='y' type='int'/>"),
+        edited(
+            "[{2 a} {-3 c}]",
+            "<list><dict><entry key='var'><var name='a'/></entry><entry key='coef'>2</entry></dict></list>",
+        ),
+        with_global("among", "a [b c] [1 5]"),
+        with_global("atleast", "2 [a b c] 7"),
+        with_global("atmost", "2 [a b c] 7"),
+        with_global("globalCardinality", "[a b] [{1 c} {/noccurrence 0 /val 2}]"),
+        with_global("nvalue", "c [a b]"),
+        with_global("nvalues", "[a b] <gt/> c"),
+        with_global("not_all_equal", "[a b 3]"),
+        with_global("lexless", "[a b] [c 1]"),
+        with_global("lex_lesseq", "[a b] [c 1]"),
+        with_global("disjunctive", "[{a 3} {b c}]"),
+        with_global("diffn", "[[{a 2 c} {b 3 <nil/>}] [{1 <nil/> c} {b 1 4}]]"),
+        WEIGHTED.replace("5:0 1|2 2|", "<weight value='5'><tuple>0 1</tuple><tuple>2 2</tuple></weight>"),
+        XCSP3.replace("<block", "<group><extension><list>%0</list><supports/></extension></group><block"),
+        XCSP3
+            .replace("0..9 </domain>", "0..9 </domain><domain for='others'>1</domain>")
+            .replacen("others", "m[1][]", 1),
+    ];
+    let texts = [XCSP3, WEIGHTED, WCSP].map(String::from).into_iter().chain(dialects);
+    texts.map(String::into_bytes).chain(messy_samples()).collect()
+}
+
+/// The sample as people might save it.
 fn messy_samples() -> Vec<Vec<u8>> {
     let with_variable =
         |name: &str| edited("</variables>", &format!(r#"<variable name="{name}" domain="D"/></variables>"#));

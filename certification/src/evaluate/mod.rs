@@ -12,7 +12,7 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 
 use crate::Result;
-use crate::problem::{Body, Field, Form, Kind, Problem, Relation, Semantics, Word};
+use crate::problem::{Body, Field, Form, Kind, Language, Operator, Problem, Relation, Semantics, Word};
 use fields::{Fields, weighted};
 
 /// Each variable's value, if the output gives one.
@@ -20,7 +20,10 @@ pub type Assignment = [Option<i64>];
 
 /// What a constraint costs: 0 if it is hard and holds. `None` if it forbids the assignment.
 pub fn cost(problem: &Problem, body: &Body, assignment: &Assignment) -> Result<Option<BigInt>> {
-    let form = problem.form(body)?;
+    let mut form = problem.form(body)?;
+    if problem.language == Language::Xcsp2 {
+        form.to_mut().fields.iter_mut().flatten().try_for_each(restate_logic)?;
+    }
     let Some(mut fields) = Fields::evaluate(&form.fields, assignment)? else { return Ok(None) };
     Ok(match form.kind {
         Kind::SoftExpression => Some(fields.item()?).filter(|cost| !cost.is_negative()),
@@ -44,6 +47,16 @@ pub fn objective(aggregate: &str, parts: [&Field; 2], assignment: &Assignment) -
         "maximum" => values.max(),
         _ => Some(values.collect::<BTreeSet<_>>().len().into()),
     })
+}
+
+/// In XCSP 2.x, `xor` and `iff` compare their two operands as numbers, not as truths.
+fn restate_logic(word: &mut Word) -> Result<()> {
+    match word {
+        Word::Operator(operator, 2) if operator.name() == "xor" => *operator = Operator::named("ne")?,
+        Word::Operator(operator, 2) if operator.name() == "iff" => *operator = Operator::named("eq")?,
+        _ => {}
+    }
+    Ok(())
 }
 
 /// The relation that the next field names.
