@@ -54,8 +54,10 @@ impl Numbering {
     }
 }
 
+/// Whether `word` may be a symbol or an id.
 pub fn is_symbol(word: &str) -> bool {
     word.starts_with(|first: char| first.is_alphabetic() || first == '_')
+        && !word.contains(|it: char| it.is_whitespace() || "[](){},".contains(it))
 }
 
 impl Array {

@@ -179,7 +179,7 @@ impl TupleReader<'_> {
     }
 
     fn is_symbol(&self, word: &str) -> bool {
-        !self.symbols.is_empty() && is_symbol(word) && !word.contains(|it: char| it.is_whitespace() || it == '(')
+        !self.symbols.is_empty() && is_symbol(word)
     }
 }
 

@@ -26,7 +26,7 @@ impl Reader<'_, '_, '_> {
 
     fn read_declaration(&mut self, tag: &Tag, shape: Vec<u32>) -> Result<(), Fault> {
         let name = tag.required("id")?;
-        if !names::is_symbol(name) || name.contains(|it: char| it.is_whitespace() || "[](){},".contains(it)) {
+        if !names::is_symbol(name) {
             return Err(tag.fault("expected an id that starts with a letter, and has no space, comma or bracket"));
         }
         let mut is_symbolic = match tag.optional("type") {

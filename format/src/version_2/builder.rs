@@ -144,7 +144,7 @@ impl Builder {
         let check = |form: &Form| restate::constraint(form, &self.shapes).map(drop);
         self.templates[template as usize].check_member(arguments, &mut self.scratch, check)?;
         self.constraints.reserve(arguments)?;
-        put(&mut self.constraints.bytes, FIRST_TEMPLATE + template);
+        put(&mut self.constraints.bytes, FIRST_TEMPLATE + u64::from(template));
         write_field(&mut self.constraints.bytes, arguments);
         self.end_constraint(scope)
     }

@@ -14,7 +14,7 @@ pub(super) const LANGUAGES: [Language; 3] = [Language::Xcsp2, Language::Xcsp3, L
 pub(super) const AGGREGATES: [Aggregate; 5] =
     [Aggregate::Sum, Aggregate::Product, Aggregate::Minimum, Aggregate::Maximum, Aggregate::NValues];
 /// The head of a constraint on the first template. Lesser heads are kinds.
-pub(super) const FIRST_TEMPLATE: u32 = 64;
+pub(super) const FIRST_TEMPLATE: u64 = 64;
 
 #[derive(Debug)]
 pub struct Directory {
@@ -77,6 +77,7 @@ impl Directory {
         let mut record = Record::default();
         for index in 0..constraint_count {
             let checked = record.read(&mut cursor, &outline).and_then(|()| match record.template {
+                None if record.form.as_plain_table(&tuples.shapes).is_some() => Ok(()),
                 None => check(&record.form),
                 Some(template) => {
                     let template = templates.get_mut(template).ok_or("its template does not exist")?;
@@ -98,8 +99,11 @@ impl Directory {
         let (mut cursor, mut record) = (self.records(bytes), Record::default());
         let mut next = move || {
             record.read(&mut cursor, outline)?;
-            if let Some(template) = record.template {
-                self.templates[template].fill(&record.arguments, &mut record.form)?;
+            if let Some(template) = record.template.map(|template| &self.templates[template]) {
+                if let Some(constraint) = template.stamp(&record.arguments) {
+                    return Ok(constraint);
+                }
+                template.fill(&record.arguments, &mut record.form)?;
             }
             restate::constraint(&record.form, shapes)
         };
@@ -108,9 +112,10 @@ impl Directory {
 }
 
 impl Record {
+    #[inline]
     pub fn read(&mut self, cursor: &mut Cursor, outline: &Outline) -> Checked<()> {
-        let (head, variables): (u32, _) = (cursor.get()?, outline.variables.len());
-        self.template = head.checked_sub(FIRST_TEMPLATE).map(|template| template as usize);
+        let (head, variables) = (cursor.uint()?, outline.variables.len());
+        self.template = head.checked_sub(FIRST_TEMPLATE).map(|template| template.try_into().unwrap_or(usize::MAX));
         self.arguments.clear();
         self.scope.clear();
         match self.template {

@@ -124,7 +124,19 @@ fn start_of_last_term(words: &[Word]) -> Checked<usize> {
 }
 
 pub fn items(field: &[Word]) -> Checked<Vec<Item>> {
+    if field.iter().all(|word| word.is_leaf()) {
+        return Ok(field.iter().map(|&word| leaf(word)).collect());
+    }
     terms(field, item)
+}
+
+#[inline]
+pub fn leaf(word: Word) -> Item {
+    match word {
+        Word::Variable(variable) => Item::Variable(variable),
+        Word::Constant(constant) => Item::Constant(constant),
+        _ => unreachable!("{word:?} is no leaf"),
+    }
 }
 
 #[inline]

@@ -3,6 +3,7 @@
 use super::Checked;
 use super::varint::{Cursor, put};
 use super::word::{Word, read_field, write_field};
+use crate::layout::Shape;
 
 /// Declares the kinds, whose codes are their positions.
 macro_rules! kinds {
@@ -63,9 +64,22 @@ impl Form {
         self.field([Word::Constant(value.into())])
     }
 
+    #[inline]
     pub(super) fn get(&self, index: usize) -> Option<&[Word]> {
         let end = *self.ends.get(index)?;
         Some(&self.words[index.checked_sub(1).map_or(0, |before| self.ends[before])..end])
+    }
+
+    /// The relation and the list, if this is a table on variables and constants, as most forms of a large file are.
+    #[inline]
+    pub(super) fn as_plain_table(&self, relations: &[Shape]) -> Option<(u32, &[Word])> {
+        let (Kind::Table, [1, _], [Word::Constant(relation), list @ ..]) = (self.kind, &self.ends[..], &self.words[..])
+        else {
+            return None;
+        };
+        let shape = relations.get(usize::try_from(*relation).ok()?)?;
+        let is_valid = shape.default_cost.is_none() && shape.arity as usize == list.len();
+        (is_valid && list.iter().all(|word| word.is_leaf())).then_some((*relation as u32, list))
     }
 
     pub(super) fn fields(&self) -> impl Iterator<Item = &[Word]> {
@@ -78,8 +92,8 @@ impl Form {
     }
 
     /// Reads the fields that follow the code of a kind.
-    pub(super) fn read(&mut self, code: u32, cursor: &mut Cursor, variables: usize) -> Checked<()> {
-        self.start(*KINDS.get(code as usize).ok_or("its kind is unknown")?);
+    pub(super) fn read(&mut self, code: u64, cursor: &mut Cursor, variables: usize) -> Checked<()> {
+        self.start(*usize::try_from(code).ok().and_then(|at| KINDS.get(at)).ok_or("its kind is unknown")?);
         for _ in 0..cursor.count()? {
             read_field(cursor, variables, &mut self.words)?;
             self.end_field();

@@ -31,6 +31,7 @@ pub const MAX_DIMENSIONS: usize = 32;
 /// A result whose error says what is wrong, for the caller to add where.
 type Checked<T> = Result<T, String>;
 
+#[inline(always)]
 fn require(condition: bool, otherwise: &str) -> Checked<()> {
     if condition { Ok(()) } else { Err(otherwise.into()) }
 }

@@ -1,6 +1,6 @@
 //! From a form to the constraint that it states, with every promise of the stated types checked.
 
-use super::fields::{Fields, code, constant, constants, item, items, or_nil, ranges, start, terms};
+use super::fields::{Fields, code, constant, constants, item, items, leaf, or_nil, ranges, start, terms};
 use super::{Checked, Form, Kind, Word, require};
 use crate::layout::Shape;
 use crate::stated::{Aggregate, Bins, Condition, Constraint, Extreme, Item, Objective, Occurs, Task};
@@ -9,6 +9,9 @@ use crate::{Comparison, Semantics};
 const EXTREMES: [Extreme; 2] = [Extreme::Minimum, Extreme::Maximum];
 
 pub fn constraint(form: &Form, relations: &[Shape]) -> Checked<Constraint> {
+    if let Some((relation, list)) = form.as_plain_table(relations) {
+        return Ok(Constraint::Table { relation, list: list.iter().map(|&word| leaf(word)).collect() });
+    }
     let mut fields = Fields::of(form);
     let constraint = read(form.kind, &mut fields, relations)?;
     require(fields.is_done(), "it has too many fields")?;

@@ -1,7 +1,8 @@
 //! A form with parameters, and how the arguments of a member fill it in.
 
-use super::fields::{EMPTY_STACK, terms};
-use super::{Checked, Form, Word, require};
+use super::fields::{EMPTY_STACK, code, terms};
+use super::{Checked, Form, Kind, Word, require};
+use crate::stated::{Constraint, Instruction};
 
 /// Words that filling in may add to those stored. It keeps a small file from standing for a huge constraint.
 const MAX_ADDED_WORDS: usize = 1 << 22;
@@ -12,13 +13,51 @@ pub struct Template {
     pub form: Form,
     /// A number of arguments, and whether any variables and constants of that number make a valid constraint.
     probed: Option<(usize, bool)>,
+    stencil: Option<Stencil>,
+}
+
+/// The code of an intension constraint without `%...`. A member is a copy, with its arguments dropped in.
+#[derive(Debug)]
+struct Stencil {
+    code: Vec<Instruction>,
+    /// Each place in the code that is a parameter, and that parameter.
+    gaps: Vec<(u32, u32)>,
+}
+
+impl Stencil {
+    fn of(form: &Form) -> Option<Self> {
+        (form.kind == Kind::Intension).then_some(())?;
+        let (mut words, mut gaps) = (form.words.clone(), Vec::new());
+        for (place, word) in (0..).zip(&mut words) {
+            if let Word::Parameter(parameter) = *word {
+                gaps.push((place, parameter));
+                *word = Word::Constant(0);
+            }
+        }
+        Some(Stencil { code: code(&words).ok()?, gaps })
+    }
 }
 
 impl Template {
     pub fn new(parameters: u32, form: Form) -> Checked<Self> {
         let is_beyond = |word: &Word| matches!(*word, Word::Parameter(position) if position >= parameters);
         require(!form.words.iter().any(is_beyond), "a parameter does not exist")?;
-        Ok(Template { parameters, form, probed: None })
+        Ok(Template { parameters, stencil: Stencil::of(&form), form, probed: None })
+    }
+
+    /// A short cut to a valid member, if it is an intension constraint on variables and constants.
+    #[inline]
+    pub fn stamp(&self, arguments: &[Word]) -> Option<Constraint> {
+        let stencil = self.stencil.as_ref().filter(|_| arguments.iter().all(|word| word.is_leaf()))?;
+        let mut code = stencil.code.clone();
+        for &(place, parameter) in &stencil.gaps {
+            code[place as usize] = match arguments[parameter as usize] {
+                Word::Variable(variable) => Instruction::Variable(variable),
+                Word::Constant(constant) => Instruction::Constant(constant),
+                _ => return None,
+            };
+        }
+        Some(Constraint::Intension(code))
     }
 
     /// Makes `filled` the member that has these arguments.

@@ -74,11 +74,13 @@ impl Word {
         Err(format!("wrong number of operands: {name} takes {}{more}, but has {operands}", counts.start()))
     }
 
+    #[inline]
     pub(super) fn operands(self) -> usize {
         if let Word::Apply(_, operands) = self { operands as usize } else { 0 }
     }
 
     /// Whether it is a whole item.
+    #[inline]
     pub(super) fn is_leaf(self) -> bool {
         matches!(self, Word::Variable(_) | Word::Constant(_))
     }
@@ -107,20 +109,21 @@ pub(super) fn write_field(bytes: &mut Vec<u8>, field: &[Word]) {
 }
 
 /// Appends a field to `words`. Each of its variables is one of the first `variables`.
+#[inline]
 pub(super) fn read_field(cursor: &mut Cursor, variables: usize, words: &mut Vec<Word>) -> Checked<()> {
     let mut previous = 0;
     for _ in 0..cursor.count()? {
-        let head: u64 = cursor.get()?;
-        words.push(match (head & 3, head >> 2) {
+        let head = cursor.uint()?;
+        match (head & 3, head >> 2) {
             (VARIABLE, step) => {
                 previous += unzigzag(step);
                 require((0..variables as i64).contains(&previous), "a variable does not exist")?;
-                Word::Variable(previous as u32)
+                words.push(Word::Variable(previous as u32));
             }
-            (CONSTANT, value) => Word::Constant(unzigzag(value)),
-            (PARAMETER, position) => Word::Parameter(position.try_into().map_err(|_| "a parameter does not exist")?),
-            (_, code) => read_other(cursor, code)?,
-        });
+            (CONSTANT, value) => words.push(Word::Constant(unzigzag(value))),
+            (PARAMETER, at) => words.push(Word::Parameter(at.try_into().map_err(|_| "a parameter does not exist")?)),
+            (_, code) => words.push(read_other(cursor, code)?),
+        }
     }
     Ok(())
 }
