@@ -19,7 +19,7 @@ pub fn is_header(start: &[u8]) -> bool {
 
 pub fn read(text: impl Read, output: &mut Output) -> Result<(), Fault> {
     let mut reader = Reader { words: Words::new(text), output, shared: Vec::new(), form: Form::default() };
-    reader.read_instance().map_err(|fault| Fault::at(reader.words.line(), fault))
+    reader.read_instance().map_err(|fault| Fault::at(reader.words.word_line(), fault))
 }
 
 struct Reader<'a, 'b, Text> {
@@ -43,7 +43,7 @@ impl<Text: Read> Reader<'_, '_, Text> {
         self.integer("the largest domain")?;
         let functions = self.count("the number of functions")?;
         self.output.builder.set_costs(0, numbers::cost(self.words.expect("the maximal cost")?)?);
-        self.output.note_objective(self.words.line());
+        self.output.note_objective(self.words.word_line());
         for _ in 0..variables {
             // A negative size only asks toulbar2 to keep the domain as an interval.
             let last = self.integer("the size of a domain")?.saturating_abs() - 1;
@@ -61,7 +61,7 @@ impl<Text: Read> Reader<'_, '_, Text> {
 
     fn read_function(&mut self) -> Result<(), Fault> {
         let signed_arity = self.integer("an arity")?;
-        let line = self.words.line();
+        let line = self.words.word_line();
         if signed_arity.unsigned_abs() > MAX_ARITY as u64 {
             return Err(Fault::unsupported(format!("its arity exceeds the limit of {MAX_ARITY}")));
         }

@@ -23,7 +23,7 @@ impl<Text: Read> Words<Text> {
     }
 
     /// The line of the last word.
-    pub fn line(&self) -> u64 {
+    pub fn word_line(&self) -> u64 {
         self.word_line
     }
 
