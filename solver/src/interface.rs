@@ -88,6 +88,8 @@ pub struct Options {
     pub engine: Option<Engine>,
     pub without: Vec<Technique>,
     pub seed: u64,
+/// How many threads search. 0 and 1 both mean the calling thread alone.
+pub threads: usize,
     /// The address space that the process may use, in bytes.
     pub memory_limit: Option<u64>,
     /// How many threads search. 0 and 1 both mean the calling thread alone.

@@ -5,6 +5,10 @@ use crate::model::Atom;
 /// The most atoms in a shared clause. Longer ones seldom help another engine, and slow it down.
 pub const MAX_SHARED_LENGTH: usize = 2;
 
+/// The greatest glue and length of a lemma, and the most that wait for a learner that has few turns.
+pub const MAX_LEMMA_GLUE: u16 = 6;
+pub const MAX_LEMMA_LENGTH: usize = 40;
+pub const MAX_WAITING_LEMMAS: usize = 10_000;
 /// The most clauses to share, which bounds the memory of a long run.
 const MAX_SHARED: usize = 200_000;
 
@@ -12,6 +16,10 @@ const MAX_SHARED: usize = 200_000;
 #[derive(Clone, Default)]
 pub struct Exchange {
     clauses: Vec<Vec<Atom>>,
+/// Whether there are learners on other threads. Longer clauses of low glue then go to and come from those.
+pub has_peers: bool,
+pub own_lemmas: Vec<Vec<Atom>>,
+pub foreign_lemmas: Vec<Vec<Atom>>,
 }
 
 impl Exchange {

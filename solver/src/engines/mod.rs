@@ -16,7 +16,7 @@ pub mod tree;
 
 use std::rc::Rc;
 
-pub use exchange::Exchange;
+pub use exchange::{Exchange, MAX_WAITING_LEMMAS};
 pub use findings::Findings;
 pub use task::{Compiled, Task};
 

@@ -1,6 +1,7 @@
 //! Who searches when. Engines take turns by counted work, never by the clock, so every run is the same.
 
 mod enumerate;
+mod lane;
 mod line_up;
 mod parts;
 mod perfection;
@@ -8,6 +9,7 @@ mod scheduler;
 mod session;
 
 use arcwise_format::Native;
+use lane::Lane;
 use parts::Parts;
 use session::{Session, Stop};
 
@@ -21,7 +23,7 @@ pub fn solve(native: &Native, options: &Options, observer: &mut dyn Observer) ->
     let ending = match (Problem::load(native, options.goal)?, options.goal) {
         (None, _) => Ok(Verdict::Unsatisfiable),
         (Some(problem), Goal::List | Goal::Count) => enumerate::enumerate(problem, &mut session),
-        (Some(problem), Goal::Satisfy | Goal::MaxCsp) => optimise(problem, &mut session),
+        (Some(problem), Goal::Satisfy | Goal::MaxCsp) => optimise_in_lanes(native, problem, &mut session),
     };
     match ending {
         Ok(Verdict::Unsatisfiable) if options.is_incomplete() => Ok((Verdict::Unknown, session.statistics)),
@@ -31,13 +33,34 @@ pub fn solve(native: &Native, options: &Options, observer: &mut dyn Observer) ->
     }
 }
 
+/// The calling thread is the first lane, and the only one that reports.
+fn optimise_in_lanes<'a>(native: &Native, problem: Problem<'a>, session: &mut Session<'a>) -> Result<Verdict, Stop> {
+let (options, kernels, memory) = (session.options, session.kernels, session.memory);
+let mut others = Lane::connected(options.threads.max(1));
+let first = others.remove(0);
+if others.is_empty() { return optimise(problem, session, first); }
+let pool = rayon::ThreadPoolBuilder::new().num_threads(others.len()).build();
+let pool = pool.map_err(|error| Stop::Failed(Error::Unsupported(format!("cannot start {} threads: {error}", options.threads))))?;
+pool.in_place_scope(|scope| {
+for lane in others {
+scope.spawn(move |_| {
+let Ok(Some(problem)) = Problem::load(native, options.goal) else { return };
+let seed = options.seed ^ (lane.index as u64) << 32;
+let (mut parts, mut statistics) = (Parts::new(problem, options, kernels, memory, seed, lane), Statistics::default());
+while parts.turn(&mut statistics) {}
+});
+}
+optimise(problem, session, first)
+})
+}
+
 /// Seeks a solution of least cost, which for satisfaction is any solution.
-fn optimise<'a>(problem: Problem<'a>, session: &mut Session<'a>) -> Result<Verdict, Stop> {
+fn optimise<'a>(problem: Problem<'a>, session: &mut Session<'a>, lane: Lane) -> Result<Verdict, Stop> {
     if session.options.goal == Goal::MaxCsp {
         // Every assignment is an answer, so there is one before any engine starts.
         session.offer(&problem.domains.iter().map(Domain::min).collect::<Vec<_>>(), Value::MAX)?;
     }
-    let mut parts = Parts::new(problem, session.options, session.kernels, session.memory, session.options.seed);
+    let mut parts = Parts::new(problem, session.options, session.kernels, session.memory, session.options.seed, lane);
     let mut next_check = 0;
     loop {
         let goes_on = parts.turn(&mut session.statistics);

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::lane::Lane;
 use super::parts::Parts;
 use crate::engines::progress::{DOMINANT, Progress};
 use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work};
@@ -24,7 +25,7 @@ fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
     let is_complete = task.options.uses(Technique::Tree) || task.options.uses(Technique::Learning);
     let problem = task.problem.as_max_csp().filter(|_| is_complete)?;
     let near_miss = FEW_VIOLATED.max(problem.constraints.len() / CONSTRAINTS_PER_NEAR_MISS) as Value;
-    let parts = Parts::new(problem, task.options, task.kernels, task.memory / 6, task.seed);
+    let parts = Parts::new(problem, task.options, task.kernels, task.memory / 6, task.seed, Lane::alone());
     Some(Box::new(Perfection { parts, near_miss, progress: Progress::default() }))
 }
 

@@ -2,16 +2,21 @@
 
 use std::rc::Rc;
 
+use super::lane::Lane;
 use super::line_up;
 use crate::engines::{Entrant, Findings, Search, TURN, Task, Turn};
 
 /// A turn counts as at least this much work, so that an engine with nothing to do cannot hold the others up.
 const LEAST_TURN: u64 = TURN / 16;
 
+/// With several threads each engine is at home in one lane, and has this part of its share in the others.
+const GUEST_FAVOUR: f64 = 0.1;
+
 pub struct Scheduler<'a> {
     pub findings: Findings,
     task: Rc<Task<'a>>,
     seats: Vec<Seat<'a>>,
+pub lane: Lane,
     /// Who steps in if all the others retire.
     reserve: Option<&'static Entrant>,
 }
@@ -23,21 +28,27 @@ struct Seat<'a> {
     /// The work that it has had, over its share. The one most behind is next.
     clock: f64,
     share: f64,
+/// What this lane multiplies its share by.
+favour: f64,
 }
 
 impl<'a> Scheduler<'a> {
-    pub fn new(task: Task<'a>) -> Self {
+    pub fn new(task: Task<'a>, lane: Lane) -> Self {
         let (entrants, reserve) = line_up::choose(&task);
-        let seat = |entrant: &'static Entrant| Seat::new(entrant, (entrant.delay)(&task) as f64);
-        let seats = entrants.into_iter().map(seat).collect();
-        let findings = Findings::between(task.problem.cost.bounds(&task.problem.domains));
-        Scheduler { findings, task: Rc::new(task), seats, reserve }
+        let seat = |(position, entrant): (usize, &'static Entrant)| {
+let favour = if position % lane.count == lane.index { 1.0 } else { GUEST_FAVOUR };
+Seat::new(entrant, (entrant.delay)(&task) as f64 / favour, favour)
+};
+let seats = entrants.into_iter().enumerate().map(seat).collect();
+let mut findings = Findings::between(task.problem.cost.bounds(&task.problem.domains));
+findings.clauses.has_peers = lane.count > 1;
+Scheduler { findings, task: Rc::new(task), seats, lane, reserve }
     }
 
     /// Gives one engine a turn of a few milliseconds. False if none is left.
     pub fn turn(&mut self) -> bool {
         if self.seats.is_empty() {
-            self.seats.extend(self.reserve.take().map(|entrant| Seat::new(entrant, 0.0)));
+            self.seats.extend(self.reserve.take().map(|entrant| Seat::new(entrant, 0.0, 1.0)));
         }
         let clock = |at: &usize| self.seats[*at].clock;
         let Some(next) = (0..self.seats.len()).min_by(|a, b| clock(a).total_cmp(&clock(b))) else { return false };
@@ -47,15 +58,14 @@ impl<'a> Scheduler<'a> {
             self.seats.remove(next);
         }
         if self.task.is_refuted() {
-            self.findings.close();
-        }
-        true
+            self.findings.close(); }
+self.lane.meet(&mut self.findings)
     }
 }
 
 impl<'a> Seat<'a> {
-    fn new(entrant: &'static Entrant, clock: f64) -> Self {
-        Seat { entrant, search: None, clock, share: 0.0 }
+    fn new(entrant: &'static Entrant, clock: f64, favour: f64) -> Self {
+        Seat { entrant, search: None, clock, share: 0.0, favour }
     }
 
     /// `None` if the engine does not start, or retires.
@@ -67,14 +77,14 @@ impl<'a> Seat<'a> {
         let work = match search.turn(TURN, shared) {
             Turn::Worked(work) => work.max(LEAST_TURN),
             Turn::Idle => {
-                self.clock += TURN as f64;
+                self.clock += TURN as f64 / self.favour;
                 return Some(());
             }
             Turn::Retired => return None,
         };
         shared.spent += work;
         self.share = search.share(shared);
-        self.clock += work as f64 / self.share;
+        self.clock += work as f64 / (self.share * self.favour);
         Some(())
     }
 }

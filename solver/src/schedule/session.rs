@@ -31,7 +31,7 @@ pub struct Session<'a> {
     pub options: &'a Options,
     pub statistics: Statistics,
     pub kernels: Kernels,
-    /// The bytes that all engines together may plan to use.
+    /// The bytes that all engines of one thread together may plan to use.
     pub memory: u64,
     native: &'a Native,
     checker: Checker<'a>,
@@ -46,7 +46,7 @@ impl<'a> Session<'a> {
             options,
             statistics: Statistics::default(),
             kernels: if options.uses(Technique::Avx2) { Kernels::detect() } else { Kernels::PORTABLE },
-            memory: limit.saturating_sub(PROGRAM_BYTES + loaded_size(native)),
+            memory: (limit.saturating_sub(PROGRAM_BYTES) / options.threads.max(1) as u64).saturating_sub(loaded_size(native)),
             native,
             checker: Checker::new(native),
             observer,

@@ -2,7 +2,7 @@
 
 use super::trail::{Clash, Reason};
 use super::{Finding, Learner, links};
-use crate::engines::exchange::{Exchange, MAX_SHARED_LENGTH};
+use crate::engines::exchange::{Exchange, MAX_LEMMA_GLUE, MAX_LEMMA_LENGTH, MAX_SHARED_LENGTH};
 use crate::interface::Statistics;
 use crate::state::domain::Var;
 
@@ -113,10 +113,11 @@ impl Learner<'_> {
         let reason = if clause.len() == 1 { Reason::Decision } else { self.clauses.add(clause, glue) };
         let asserted = self.trail.imply(clause[0], reason);
         debug_assert!(asserted.is_ok(), "a learnt clause asserts an open literal");
-        if clause.len() <= MAX_SHARED_LENGTH
-            && let Some(atoms) = clause.iter().map(|&literal| self.coding.atom(literal)).collect::<Option<Vec<_>>>()
+        let is_lemma = exchange.has_peers && glue <= MAX_LEMMA_GLUE && clause.len() <= MAX_LEMMA_LENGTH;
+if (is_lemma || clause.len() <= MAX_SHARED_LENGTH) && let Some(atoms) = clause.iter().map(|&literal| self.coding.atom(literal)).collect::<Option<Vec<_>>>()
         {
             exchange.offer(&atoms, &mut self.imported);
+exchange.own_lemmas.extend((atoms.len() > MAX_SHARED_LENGTH).then_some(atoms));
         }
         self.restarts.note_conflict(glue);
         self.brancher.age(self.restarts.decay());
@@ -164,6 +165,11 @@ impl Learner<'_> {
         } else if self.restarts.take_restart() {
             self.backtrack(usize::from(!self.assumptions.is_empty()));
             exchange.read(&mut self.imported).iter().for_each(|clause| self.require(clause));
+if self.assumptions.is_empty() {
+for lemma in exchange.foreign_lemmas.drain(..) {
+self.add_with_glue(lemma.iter().map(|&atom| self.literal(atom)).collect(), MAX_LEMMA_GLUE);
+}
+}
         } else {
             return false;
         }
