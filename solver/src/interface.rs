@@ -72,7 +72,9 @@ pub enum Technique {
     Dominance,
     /// Turns for large neighbourhood search
     Neighbourhoods,
-    /// Turns for core-guided search
+    /// Solving linear equations through their lattice
+Lattice,
+/// Turns for core-guided search
     Cores,
     /// Turns for the SAT solver
     Sat,
@@ -88,8 +90,8 @@ pub struct Options {
     pub engine: Option<Engine>,
     pub without: Vec<Technique>,
     pub seed: u64,
-/// How many threads search. 0 and 1 both mean the calling thread alone.
-pub threads: usize,
+    /// How many threads search. 0 and 1 both mean the calling thread alone.
+    pub threads: usize,
     /// The address space that the process may use, in bytes.
     pub memory_limit: Option<u64>,
     /// How many threads search. 0 and 1 both mean the calling thread alone.

@@ -16,10 +16,10 @@ const MAX_SHARED: usize = 200_000;
 #[derive(Clone, Default)]
 pub struct Exchange {
     clauses: Vec<Vec<Atom>>,
-/// Whether there are learners on other threads. Longer clauses of low glue then go to and come from those.
-pub has_peers: bool,
-pub own_lemmas: Vec<Vec<Atom>>,
-pub foreign_lemmas: Vec<Vec<Atom>>,
+    /// Whether there are learners on other threads. Longer clauses of low glue then go to and come from those.
+    pub has_peers: bool,
+    pub own_lemmas: Vec<Vec<Atom>>,
+    pub foreign_lemmas: Vec<Vec<Atom>>,
 }
 
 impl Exchange {

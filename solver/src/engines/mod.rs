@@ -4,6 +4,7 @@ pub mod bound;
 pub mod cores;
 mod exchange;
 mod findings;
+pub mod lattice;
 pub mod learning;
 pub mod local;
 pub mod neighbourhood;

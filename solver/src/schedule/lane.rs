@@ -40,13 +40,25 @@ pub struct Lane {
 }
 
 impl Lane {
-    pub fn alone() -> Lane { Lane::connected(1).remove(0) }
+    pub fn alone() -> Lane {
+        Lane::connected(1).remove(0)
+    }
 
-/// So many lanes, each connected to all the others.
+    /// So many lanes, each connected to all the others.
     pub fn connected(count: usize) -> Vec<Lane> {
-        let lane = |index| Lane { index, count, outboxes: Vec::new(), inboxes: Vec::new(), rounds: 0, told_upper: Value::MAX, told_clauses: 0 };
+        let lane = |index| Lane {
+            index,
+            count,
+            outboxes: Vec::new(),
+            inboxes: Vec::new(),
+            rounds: 0,
+            told_upper: Value::MAX,
+            told_clauses: 0,
+        };
         let mut lanes: Vec<Lane> = (0..count).map(lane).collect();
-        for (from, to) in (0..count).flat_map(|from| (0..count).map(move |to| (from, to))).filter(|(from, to)| from != to) {
+        for (from, to) in
+            (0..count).flat_map(|from| (0..count).map(move |to| (from, to))).filter(|(from, to)| from != to)
+        {
             let (sender, receiver) = channel();
             lanes[from].outboxes.push(sender);
             lanes[to].inboxes.push((receiver, Statistics::default()));
@@ -68,8 +80,10 @@ impl Lane {
 
     /// A lane's last letter says how it ended.
     pub fn write(&mut self, findings: &mut Findings) {
-        if self.count == 1 { return; }
-let best = findings.best.as_ref().filter(|_| findings.upper < self.told_upper);
+        if self.count == 1 {
+            return;
+        }
+        let best = findings.best.as_ref().filter(|_| findings.upper < self.told_upper);
         let letter = Arc::new(Letter {
             best: best.map(|best| (best.clone(), findings.guide.clone())),
             upper: findings.upper,

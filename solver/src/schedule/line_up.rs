@@ -1,11 +1,11 @@
 //! Which engines each goal calls on. Among engines that are equally due, the earlier goes first.
 
 use super::perfection;
-use crate::engines::{Entrant, Task, bound, cores, learning, local, neighbourhood, relaxation, sat, tree};
+use crate::engines::{Entrant, Task, bound, cores, lattice, learning, local, neighbourhood, relaxation, sat, tree};
 
 /// Hard constraints alone.
 const SATISFACTION: &[&Entrant] =
-    &[&tree::ENTRANT, &local::SATISFYING, &learning::ENTRANT, &sat::ENTRANT, &relaxation::ENTRANT];
+    &[&tree::ENTRANT, &local::SATISFYING, &learning::ENTRANT, &sat::ENTRANT, &relaxation::ENTRANT, &lattice::ENTRANT];
 
 /// A linear cost.
 const OPTIMISATION: &[&Entrant] = &[

@@ -35,23 +35,28 @@ pub fn solve(native: &Native, options: &Options, observer: &mut dyn Observer) ->
 
 /// The calling thread is the first lane, and the only one that reports.
 fn optimise_in_lanes<'a>(native: &Native, problem: Problem<'a>, session: &mut Session<'a>) -> Result<Verdict, Stop> {
-let (options, kernels, memory) = (session.options, session.kernels, session.memory);
-let mut others = Lane::connected(options.threads.max(1));
-let first = others.remove(0);
-if others.is_empty() { return optimise(problem, session, first); }
-let pool = rayon::ThreadPoolBuilder::new().num_threads(others.len()).build();
-let pool = pool.map_err(|error| Stop::Failed(Error::Unsupported(format!("cannot start {} threads: {error}", options.threads))))?;
-pool.in_place_scope(|scope| {
-for lane in others {
-scope.spawn(move |_| {
-let Ok(Some(problem)) = Problem::load(native, options.goal) else { return };
-let seed = options.seed ^ (lane.index as u64) << 32;
-let (mut parts, mut statistics) = (Parts::new(problem, options, kernels, memory, seed, lane), Statistics::default());
-while parts.turn(&mut statistics) {}
-});
-}
-optimise(problem, session, first)
-})
+    let (options, kernels, memory) = (session.options, session.kernels, session.memory);
+    let mut others = Lane::connected(options.threads.max(1));
+    let first = others.remove(0);
+    if others.is_empty() {
+        return optimise(problem, session, first);
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(others.len()).build();
+    let pool = pool.map_err(|error| {
+        Stop::Failed(Error::Unsupported(format!("cannot start {} threads: {error}", options.threads)))
+    })?;
+    pool.in_place_scope(|scope| {
+        for lane in others {
+            scope.spawn(move |_| {
+                let Ok(Some(problem)) = Problem::load(native, options.goal) else { return };
+                let seed = options.seed ^ (lane.index as u64) << 32;
+                let (mut parts, mut statistics) =
+                    (Parts::new(problem, options, kernels, memory, seed, lane), Statistics::default());
+                while parts.turn(&mut statistics) {}
+            });
+        }
+        optimise(problem, session, first)
+    })
 }
 
 /// Seeks a solution of least cost, which for satisfaction is any solution.

@@ -23,17 +23,33 @@ pub struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    pub fn new(mut problem: Problem<'a>, options: &'a Options, kernels: Kernels, memory: u64, seed: u64, lane: Lane) -> Self {
+    pub fn new(
+        mut problem: Problem<'a>,
+        options: &'a Options,
+        kernels: Kernels,
+        memory: u64,
+        seed: u64,
+        lane: Lane,
+    ) -> Self {
         let Ok(postsolve) = simplify(&mut problem, options) else { return Parts::default() };
         let values = problem.domains.iter().map(Domain::min).collect();
         let (lower, _) = problem.cost.bounds(&problem.domains);
-        let splits = options.uses(Technique::Components) && options.audit.is_none() && problem.cost.is_constant() && lane.count == 1;
+        let splits = options.uses(Technique::Components)
+            && options.audit.is_none()
+            && problem.cost.is_constant()
+            && lane.count == 1;
         let parts = if splits { problem.split() } else { vec![problem.whole()] };
         let memory = memory / parts.len() as u64;
         let mut lane = Some(lane);
-let schedule = |Part { problem, vars }| {
-(Scheduler::new(Task::new(problem, options, kernels, memory, seed), lane.take().unwrap_or_else(Lane::alone)), vars)
-};
+        let schedule = |Part { problem, vars }| {
+            (
+                Scheduler::new(
+                    Task::new(problem, options, kernels, memory, seed),
+                    lane.take().unwrap_or_else(Lane::alone),
+                ),
+                vars,
+            )
+        };
         Parts { open: parts.into_iter().map(schedule).collect(), values, postsolve, lower, ..Parts::default() }
     }
 
@@ -41,11 +57,14 @@ let schedule = |Part { problem, vars }| {
     pub fn turn(&mut self, statistics: &mut Statistics) -> bool {
         let Some((mut scheduler, vars)) = self.open.pop_front() else { return false };
         let before = scheduler.findings.spent;
-        scheduler.findings.statistics = if scheduler.lane.count == 1 { *statistics } else { scheduler.findings.statistics };
+        scheduler.findings.statistics =
+            if scheduler.lane.count == 1 { *statistics } else { scheduler.findings.statistics };
         let goes_on = scheduler.findings.is_settled() || scheduler.turn();
-        if scheduler.findings.is_settled() { scheduler.lane.write(&mut scheduler.findings); }
-let findings = &scheduler.findings;
-*statistics = scheduler.lane.with_others(findings.statistics);
+        if scheduler.findings.is_settled() {
+            scheduler.lane.write(&mut scheduler.findings);
+        }
+        let findings = &scheduler.findings;
+        *statistics = scheduler.lane.with_others(findings.statistics);
         self.spent += findings.spent - before;
         self.lower = findings.lower;
         if let Some(best) = findings.best.as_ref().filter(|_| self.cost != Some(findings.upper)) {

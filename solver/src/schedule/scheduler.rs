@@ -16,7 +16,7 @@ pub struct Scheduler<'a> {
     pub findings: Findings,
     task: Rc<Task<'a>>,
     seats: Vec<Seat<'a>>,
-pub lane: Lane,
+    pub lane: Lane,
     /// Who steps in if all the others retire.
     reserve: Option<&'static Entrant>,
 }
@@ -28,21 +28,21 @@ struct Seat<'a> {
     /// The work that it has had, over its share. The one most behind is next.
     clock: f64,
     share: f64,
-/// What this lane multiplies its share by.
-favour: f64,
+    /// What this lane multiplies its share by.
+    favour: f64,
 }
 
 impl<'a> Scheduler<'a> {
     pub fn new(task: Task<'a>, lane: Lane) -> Self {
         let (entrants, reserve) = line_up::choose(&task);
         let seat = |(position, entrant): (usize, &'static Entrant)| {
-let favour = if position % lane.count == lane.index { 1.0 } else { GUEST_FAVOUR };
-Seat::new(entrant, (entrant.delay)(&task) as f64 / favour, favour)
-};
-let seats = entrants.into_iter().enumerate().map(seat).collect();
-let mut findings = Findings::between(task.problem.cost.bounds(&task.problem.domains));
-findings.clauses.has_peers = lane.count > 1;
-Scheduler { findings, task: Rc::new(task), seats, lane, reserve }
+            let favour = if position % lane.count == lane.index { 1.0 } else { GUEST_FAVOUR };
+            Seat::new(entrant, (entrant.delay)(&task) as f64 / favour, favour)
+        };
+        let seats = entrants.into_iter().enumerate().map(seat).collect();
+        let mut findings = Findings::between(task.problem.cost.bounds(&task.problem.domains));
+        findings.clauses.has_peers = lane.count > 1;
+        Scheduler { findings, task: Rc::new(task), seats, lane, reserve }
     }
 
     /// Gives one engine a turn of a few milliseconds. False if none is left.
@@ -58,8 +58,9 @@ Scheduler { findings, task: Rc::new(task), seats, lane, reserve }
             self.seats.remove(next);
         }
         if self.task.is_refuted() {
-            self.findings.close(); }
-self.lane.meet(&mut self.findings)
+            self.findings.close();
+        }
+        self.lane.meet(&mut self.findings)
     }
 }
 

@@ -46,7 +46,8 @@ impl<'a> Session<'a> {
             options,
             statistics: Statistics::default(),
             kernels: if options.uses(Technique::Avx2) { Kernels::detect() } else { Kernels::PORTABLE },
-            memory: (limit.saturating_sub(PROGRAM_BYTES) / options.threads.max(1) as u64).saturating_sub(loaded_size(native)),
+            memory: (limit.saturating_sub(PROGRAM_BYTES) / options.threads.max(1) as u64)
+                .saturating_sub(loaded_size(native)),
             native,
             checker: Checker::new(native),
             observer,

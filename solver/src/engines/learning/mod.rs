@@ -219,10 +219,12 @@ impl<'a> Learner<'a> {
     }
 
     /// Returns to the root and adds a clause for good.
-    pub fn add_clause(&mut self, clause: Vec<Literal>) { self.add_with_glue(clause, 0); }
+    pub fn add_clause(&mut self, clause: Vec<Literal>) {
+        self.add_with_glue(clause, 0);
+    }
 
-/// With a glue other than 0 the clause counts as learnt, and may be deleted.
-fn add_with_glue(&mut self, mut clause: Vec<Literal>, glue: u16) {
+    /// With a glue other than 0 the clause counts as learnt, and may be deleted.
+    fn add_with_glue(&mut self, mut clause: Vec<Literal>, glue: u16) {
         self.backtrack(0);
         if clause.iter().any(|&literal| self.trail.is_true(literal)) {
             return;

@@ -114,10 +114,11 @@ impl Learner<'_> {
         let asserted = self.trail.imply(clause[0], reason);
         debug_assert!(asserted.is_ok(), "a learnt clause asserts an open literal");
         let is_lemma = exchange.has_peers && glue <= MAX_LEMMA_GLUE && clause.len() <= MAX_LEMMA_LENGTH;
-if (is_lemma || clause.len() <= MAX_SHARED_LENGTH) && let Some(atoms) = clause.iter().map(|&literal| self.coding.atom(literal)).collect::<Option<Vec<_>>>()
+        if (is_lemma || clause.len() <= MAX_SHARED_LENGTH)
+            && let Some(atoms) = clause.iter().map(|&literal| self.coding.atom(literal)).collect::<Option<Vec<_>>>()
         {
             exchange.offer(&atoms, &mut self.imported);
-exchange.own_lemmas.extend((atoms.len() > MAX_SHARED_LENGTH).then_some(atoms));
+            exchange.own_lemmas.extend((atoms.len() > MAX_SHARED_LENGTH).then_some(atoms));
         }
         self.restarts.note_conflict(glue);
         self.brancher.age(self.restarts.decay());
@@ -165,11 +166,11 @@ exchange.own_lemmas.extend((atoms.len() > MAX_SHARED_LENGTH).then_some(atoms));
         } else if self.restarts.take_restart() {
             self.backtrack(usize::from(!self.assumptions.is_empty()));
             exchange.read(&mut self.imported).iter().for_each(|clause| self.require(clause));
-if self.assumptions.is_empty() {
-for lemma in exchange.foreign_lemmas.drain(..) {
-self.add_with_glue(lemma.iter().map(|&atom| self.literal(atom)).collect(), MAX_LEMMA_GLUE);
-}
-}
+            if self.assumptions.is_empty() {
+                for lemma in exchange.foreign_lemmas.drain(..) {
+                    self.add_with_glue(lemma.iter().map(|&atom| self.literal(atom)).collect(), MAX_LEMMA_GLUE);
+                }
+            }
         } else {
             return false;
         }
