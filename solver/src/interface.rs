@@ -73,8 +73,8 @@ pub enum Technique {
     /// Turns for large neighbourhood search
     Neighbourhoods,
     /// Solving linear equations through their lattice
-Lattice,
-/// Turns for core-guided search
+    Lattice,
+    /// Turns for core-guided search
     Cores,
     /// Turns for the SAT solver
     Sat,
@@ -90,8 +90,9 @@ pub struct Options {
     pub engine: Option<Engine>,
     pub without: Vec<Technique>,
     pub seed: u64,
-    /// How many threads search. 0 and 1 both mean the calling thread alone.
-    pub threads: usize,
+    /// If there is no solution, go on to find a minimal set of constraints that has none.
+    pub explain: bool,
+
     /// The address space that the process may use, in bytes.
     pub memory_limit: Option<u64>,
     /// How many threads search. 0 and 1 both mean the calling thread alone.
@@ -128,7 +129,7 @@ pub struct Statistics {
     pub sac_checks: u64,
     /// Dead ends.
     pub conflicts: u64,
-    /// Solutions found while listing or counting.
+    /// Solutions found while listing or counting, saturating.
     pub solutions: u64,
     /// Max-CSP: every assignment violates at least so many constraints.
     pub lower_bound: u64,
@@ -146,6 +147,13 @@ pub trait Observer {
     fn improvement(&mut self, values: &[i64], _objective: i64) {
         self.assignment(values, 0);
     }
+
+    /// When counting: the solutions so far in decimal, once they are too many for [`Statistics::solutions`].
+    fn large_count(&mut self, _digits: &str) {}
+
+    /// When explaining: the positions of constraints, counting from 0, that have no solution together. Each such set
+    /// is within the one before. If it `is_minimal`, any smaller one has a solution.
+    fn conflict(&mut self, _positions: &[usize], _is_minimal: bool) {}
 
     /// Called after each turn of an engine, so every few milliseconds. `Break` ends the search.
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()>;
@@ -168,7 +176,7 @@ pub enum Verdict {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
-    /// This constraint, counting from 1, may compute a value beyond 64 bits.
+    /// This constraint, counting from 1, may compute a value that is too large: see `docs/limits.md`.
     Overflow { constraint: usize, operator: String },
     /// The objective may leave the range that costs have.
     ObjectiveOverflow,

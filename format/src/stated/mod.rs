@@ -4,6 +4,7 @@
 
 mod constraint;
 mod expression;
+mod variables;
 mod version_1;
 
 pub use constraint::{Bins, Condition, Constraint, Extreme, Occurs, Rank, Task};

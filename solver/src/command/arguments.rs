@@ -44,6 +44,9 @@ pub struct Arguments {
     /// Count the solutions
     #[arg(long, group = "goal", conflicts_with_all = ["incomplete", "solution_file"])]
     count: bool,
+    /// If there is no solution, show a minimal set of constraints that clash
+    #[arg(long, conflicts_with_all = ["max_csp", "all", "count", "incomplete"])]
+    explain: bool,
     /// Search locally, and never claim that there is no solution
     #[arg(long)]
     incomplete: bool,
@@ -118,6 +121,7 @@ impl Arguments {
             engine: self.engine,
             without: self.without.clone(),
             seed: self.seed,
+            explain: self.explain,
             memory_limit: self.memory_limit(),
             ..Options::default()
         }

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use super::conflict::Conflict;
 use crate::{Goal, Statistics, Verdict};
 
 /// Why the run ends.
@@ -59,6 +60,9 @@ pub struct Findings {
     /// The variables of an XCSP3 instantiation.
     pub list: Option<String>,
     pub statistics: Statistics,
+    /// The count in decimal, if it is too large for the statistics.
+    pub large_count: String,
+    pub conflict: Option<Conflict>,
     /// How many assignments were reported.
     pub reported: u64,
     /// The last of them, if there was one.
@@ -127,9 +131,18 @@ impl Findings {
         }
     }
 
+    /// The same in full, however large.
+    pub fn count(&self) -> Option<impl Display> {
+        let solutions = self.solutions()?;
+        Some(Written(move |f: &mut fmt::Formatter| {
+            if self.large_count.is_empty() { write!(f, "{solutions}") } else { f.write_str(&self.large_count) }
+        }))
+    }
+
     pub fn verdict(&self, ending: Ending) -> Verdict {
         match ending {
             Ending::Verdict(verdict) if verdict != Verdict::Unknown => verdict,
+            _ if self.conflict.is_some() => Verdict::Unsatisfiable,
             _ if self.solutions().unwrap_or(self.reported) > 0 => Verdict::Satisfiable,
             _ => Verdict::Unknown,
         }

@@ -24,8 +24,11 @@ pub fn finish(findings: &Findings, ending: Ending, out: &mut dyn Write) -> io::R
     if let Some(obstacle) = ending.obstacle() {
         write!(out, r#","stopped":"{obstacle}""#)?;
     }
-    if let Some(count) = findings.solutions() {
+    if let Some(count) = findings.count() {
         write!(out, r#","count":{count},"exhaustive":{}"#, is_exhaustive(ending))?;
+    }
+    if let Some(conflict) = &findings.conflict {
+        write!(out, r#","conflict":[{}],"minimal":{}"#, conflict.members, conflict.is_minimal)?;
     }
     let Statistics { nodes, checks, sac_checks, conflicts, lower_bound, .. } = findings.statistics;
     let verdict = findings.verdict(ending);

@@ -84,7 +84,16 @@ impl Lines {
         if findings.best().is_some() && !already_answered {
             writeln!(out, "v {}", findings.instantiation(verdict))?;
         }
-        if let Some(solutions) = findings.solutions() {
+        if let Some(conflict) = &findings.conflict {
+            let extent =
+                if conflict.is_minimal { "and each is needed for that" } else { "but the set may not be minimal" };
+            write!(
+                out,
+                "c these {} constraints have no solution together, {extent}\n{}",
+                conflict.size, conflict.members
+            )?;
+        }
+        if let Some(solutions) = findings.count() {
             writeln!(out, "d {} {solutions}", if is_exhaustive(ending) { "SOLUTIONS" } else { "SOLUTIONS_SO_FAR" })?;
         }
         let mut diagnostics =

@@ -7,6 +7,7 @@ use arcwise_format::Native;
 use arcwise_format::stated::{Objective, Outline};
 
 use super::arguments::Arguments;
+use super::conflict::Descriptions;
 use super::findings::{Assignment, Direction};
 use super::notation::Cell;
 use super::{ending, notation};
@@ -17,12 +18,15 @@ pub struct Listener<'a> {
     constraints: u64,
     /// Each variable's name as a JSON string, and whether it is symbolic, if JSON is asked for.
     keys: Option<Vec<(String, bool)>>,
+    descriptions: Option<Descriptions>,
     /// Changes places with the report's assignment, so that one of the two is always whole.
     spare: Assignment,
 }
 
 impl<'a> Listener<'a> {
-    pub fn new(native: &'a Native, arguments: &Arguments) -> Self {
+    /// `path` is where the instance came from.
+    pub fn new(native: &'a Native, path: &std::path::Path, arguments: &Arguments) -> Self {
+        let origins = || path.is_file().then(|| arcwise_converter::origins(path).ok()).flatten();
         let outline = native.outline();
         let objective = outline.objective.as_ref().filter(|_| arguments.goal() == Goal::Satisfy);
         let direction = objective.map(|objective| match objective {
@@ -36,6 +40,7 @@ impl<'a> Listener<'a> {
             outline,
             constraints: native.constraint_count() as u64,
             keys: arguments.json.then(|| outline.names().into_iter().map(key).collect()),
+            descriptions: arguments.options().explain.then(|| Descriptions::new(native, origins(), arguments.json)),
             spare: Assignment::default(),
         }
     }
@@ -67,6 +72,16 @@ impl Observer for Listener<'_> {
 
     fn improvement(&mut self, values: &[i64], objective: i64) {
         self.report(values, 0, Some(objective));
+    }
+
+    fn large_count(&mut self, digits: &str) {
+        let mut digits = digits.to_owned();
+        ending::update(|report| std::mem::swap(&mut report.findings.large_count, &mut digits));
+    }
+
+    fn conflict(&mut self, positions: &[usize], is_minimal: bool) {
+        let mut conflict = self.descriptions.as_ref().map(|descriptions| descriptions.conflict(positions, is_minimal));
+        ending::update(|report| std::mem::swap(&mut report.findings.conflict, &mut conflict));
     }
 
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {

@@ -4,6 +4,7 @@
 //! ready to be finished at any moment without allocating, and `ending` finishes it from wherever the end comes.
 
 mod arguments;
+mod conflict;
 mod ending;
 mod findings;
 mod instance;
@@ -47,7 +48,7 @@ fn run() -> Result<Infallible, String> {
         arguments.expect_no_objective();
     }
     let options = arguments.options();
-    let mut listener = Listener::new(&native, &arguments);
+    let mut listener = Listener::new(&native, &path, &arguments);
     match crate::solve(&native, &options, &mut listener) {
         Ok((verdict, statistics)) => {
             ending::update(|report| report.findings.statistics = statistics);

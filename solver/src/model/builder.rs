@@ -97,6 +97,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             }
             Form::Extension(extension) => self.extension(constraint, extension, guard),
             Form::Predicate(code) => self.predicate(constraint, code, guard),
+            Form::Exact(code) => self.exact_predicate(constraint, code, guard),
             Form::Sum(sum) => self.sum(constraint, sum, guard),
             Form::AllDifferent(terms) => self.all_different(&constraint.scope, terms, guard),
             Form::Element(element) => self.element(constraint, element, guard),

@@ -25,7 +25,18 @@ const MAX_TABULATED_LOGIC: usize = 3;
 /// A node, and whether it is to be true.
 pub(super) type Claim = (usize, bool);
 
+/// The most tuples to tabulate in big integers, and what one operation on them costs.
+const MAX_EXACT_TUPLES: u64 = 1 << 14;
+const EXACT_STEPS: u64 = 2000;
+
 impl<'a> Builder<'a, '_> {
+    pub(crate) fn exact_predicate(&mut self, constraint: &Constraint<'a>, code: &std::rc::Rc<[Op]>, guard: Guard) {
+        let is_small = self.tuple_count(&constraint.scope) <= MAX_EXACT_TUPLES;
+        if !(is_small && self.try_tabulate(constraint, EXACT_STEPS * code.len() as u64, guard)) {
+            self.rule(Rule::Exact { scope: constraint.scope.clone(), code: code.clone() }, guard);
+        }
+    }
+
     pub(crate) fn predicate(&mut self, constraint: &Constraint<'a>, code: &[Op], guard: Guard) {
         let scope = &constraint.scope;
         let bounds = |position: usize| self.domain(scope[position]).bounds();

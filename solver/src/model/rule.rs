@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use crate::problem::Op;
 
-use super::Masks;
+use super::{Guarded, Masks};
 use crate::problem::arithmetic::{UNDEFINED, apply_defined};
-use crate::problem::{Constraint, Sense};
+use crate::problem::{Constraint, Sense, exact};
 use crate::state::domain::{Domain, Value, Var};
 
 #[derive(Clone)]
@@ -58,6 +58,13 @@ pub enum Rule<'a> {
         result: Var,
         is_maximum: bool,
     },
+    /// A predicate that may leave 64 bits.
+    Exact {
+        scope: Box<[Var]>,
+        code: Rc<[Op]>,
+    },
+    /// Rules on wide variables, taken together. It is implied, as each is also posted by itself.
+    Together(Rc<[Guarded<'a>]>),
     /// Keeps the bounds of an interval variable out of the holes of its domain.
     Member(Var),
 }
@@ -111,6 +118,10 @@ impl Rule<'_> {
             Rule::Function { operands, result, .. } | Rule::Reached { operands, result, .. } => {
                 [operands, &[*result][..]].concat()
             }
+            Rule::Exact { scope, .. } => scope.to_vec(),
+            Rule::Together(rules) => {
+                rules.iter().flat_map(|it| it.rule.scope().into_iter().chain(it.guard.map(|guard| guard.var))).collect()
+            }
             Rule::Member(var) => vec![*var],
         }
     }
@@ -162,6 +173,11 @@ impl Rule<'_> {
             Rule::Reached { operands, result, is_maximum } => operands
                 .iter()
                 .any(|&var| if *is_maximum { value(var) >= value(*result) } else { value(var) <= value(*result) }),
+            Rule::Exact { scope, code } => exact::may_hold(code, |at| (value(scope[at]), value(scope[at]))) == Ok(true),
+            Rule::Together(rules) => rules.iter().all(|Guarded { guard, rule }| {
+                guard.is_some_and(|guard| !guard.holds_for(value(guard.var)))
+                    || rule.holds(domains, &value as &dyn Fn(Var) -> Value)
+            }),
             Rule::Member(var) => domains[var.position()].contains(value(*var)),
         }
     }

@@ -6,7 +6,7 @@ mod cliques;
 mod components;
 mod conjunctions;
 mod cost_terms;
-mod difference_cycles;
+
 mod dominance;
 mod merge;
 mod narrow;
@@ -16,6 +16,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 mod views;
+mod wide;
 
 pub use components::Part;
 
@@ -76,9 +77,7 @@ pub fn compile<'a>(problem: &Problem<'a>, tabulator: &mut Tabulator<'a>, options
     let mut builder = Builder::of(named.as_ref().unwrap_or(problem), tabulator, memory);
     builder.model.originals = problem.domains.len();
     builder.model.is_throttled = options.uses(Technique::Throttling);
-    if difference_cycles::has_contradictory_cycle(&builder.model) {
-        builder.clause([], None);
-    }
+
     if options.uses(Technique::Merging) {
         merge::merge_binaries(&mut builder.model.binaries);
     }
@@ -93,5 +92,7 @@ pub fn compile<'a>(problem: &Problem<'a>, tabulator: &mut Tabulator<'a>, options
     for scope in cliques {
         builder.implied_all_different(scope);
     }
-    builder.finish()
+    let mut model = builder.finish();
+    wide::watch_for_creep(&mut model);
+    model
 }

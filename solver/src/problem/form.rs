@@ -14,6 +14,8 @@ pub enum Form<'a> {
     ShortTable(Extension<'a>),
     /// Postfix code. Within the domains, no value that it computes leaves 64 bits.
     Predicate(Rc<[Op]>),
+    /// Postfix code that may leave them.
+    Exact(Rc<[Op]>),
     /// A `weightedSum` or a linear predicate, such as `x != y`.
     Sum(Sum),
     /// A variable may come twice, which violates it.
@@ -117,6 +119,7 @@ impl Form<'_> {
         match self {
             Form::Extension(extension) | Form::ShortTable(extension) => extension.allows(values),
             Form::Predicate(code) => !matches!(arithmetic::evaluate(code, values, scratch), 0 | UNDEFINED),
+            Form::Exact(code) => super::exact::may_hold(code, |at| (values[at], values[at])) == Ok(true),
             Form::Sum(sum) => sum.sense.holds(sum.coefficients.iter().zip(values).map(|(c, v)| c * v).sum(), sum.bound),
             Form::AllDifferent(terms) => {
                 scratch.clear();

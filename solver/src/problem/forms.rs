@@ -18,7 +18,10 @@ pub struct Forms<'a> {
 impl<'a> Forms<'a> {
     /// `code` names variables by their positions in `scope`.
     pub fn of(&mut self, code: &[Op], scope: &[Var], domains: &[Domain]) -> Result<Rc<Form<'a>>, Overflow> {
-        let expression = Expression::new(code, |position| domains[scope[position].position()].bounds())?;
+        let bounds = |position: usize| domains[scope[position].position()].bounds();
+        let Ok(expression) = Expression::new(code, bounds) else {
+            return super::exact::may_hold(code, bounds).map(|_| Rc::new(Form::Exact(code.into()))).map_err(Overflow);
+        };
         if let Some(sum) = expression.as_sum(scope.len()) {
             return Ok(self.sums.entry(sum).or_insert_with_key(|sum| Rc::new(Form::Sum(sum.clone()))).clone());
         }

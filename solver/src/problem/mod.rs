@@ -5,6 +5,7 @@
 pub mod arithmetic;
 pub mod check;
 mod cost;
+pub mod exact;
 pub mod expression;
 mod extension;
 mod form;

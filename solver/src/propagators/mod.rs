@@ -5,8 +5,10 @@ mod all_different;
 mod arcs;
 mod compact_table;
 mod conflict_table;
+mod creep;
 mod cumulative;
 mod element;
+mod exact;
 mod function;
 mod guarded;
 mod linear;
@@ -140,6 +142,8 @@ pub fn for_rule<'a>(
         &Rule::Reached { ref operands, result, is_maximum } => {
             Box::new(reached::Reached { operands: operands.clone(), result, is_maximum })
         }
+        Rule::Exact { scope, code } => Box::new(exact::Exact { scope: scope.clone(), code: code.clone() }),
+        Rule::Together(rules) => Box::new(creep::Creep::new(rules.clone(), rule.scope())),
         &Rule::Member(var) => Box::new(member::Member(var)),
     };
     vec![guarded::under(*guard, inner)]

@@ -1,5 +1,6 @@
 //! Who searches when. Engines take turns by counted work, never by the clock, so every run is the same.
 
+mod conflict;
 mod enumerate;
 mod lane;
 mod line_up;
@@ -9,6 +10,7 @@ mod scheduler;
 mod session;
 
 use arcwise_format::Native;
+use arcwise_format::stated::Objective;
 use lane::Lane;
 use parts::Parts;
 use session::{Session, Stop};
@@ -19,11 +21,23 @@ use crate::state::domain::{Domain, Value};
 
 /// Searches until the goal is reached or the observer ends it.
 pub fn solve(native: &Native, options: &Options, observer: &mut dyn Observer) -> Result<(Verdict, Statistics), Error> {
+    if options.explain && matches!(native.outline().objective, Some(Objective::Cost { .. })) {
+        return Err(Error::Unsupported("a weighted instance has costs, and no conflict to explain".into()));
+    }
     let mut session = Session::new(native, options, observer);
     let ending = match (Problem::load(native, options.goal)?, options.goal) {
         (None, _) => Ok(Verdict::Unsatisfiable),
         (Some(problem), Goal::List | Goal::Count) => enumerate::enumerate(problem, &mut session),
         (Some(problem), Goal::Satisfy | Goal::MaxCsp) => optimise_in_lanes(native, problem, &mut session),
+    };
+    let ending = match ending {
+        Ok(Verdict::Unsatisfiable) if options.explain && !options.is_incomplete() => {
+            match conflict::explain(native, session.spent, &mut session) {
+                Ok(()) | Err(Stop::Asked) => Ok(Verdict::Unsatisfiable),
+                Err(failure) => Err(failure),
+            }
+        }
+        ending => ending,
     };
     match ending {
         Ok(Verdict::Unsatisfiable) if options.is_incomplete() => Ok((Verdict::Unknown, session.statistics)),
@@ -75,6 +89,7 @@ fn optimise<'a>(problem: Problem<'a>, session: &mut Session<'a>, lane: Lane) -> 
             session.offer(&values, cost)?;
             next_check = parts.spent() + session.work_between_checks();
         }
+        session.spent = parts.spent();
         session.note_lower_bound(parts.lower());
         if session.best_cost().is_some_and(|cost| cost <= parts.lower()) || parts.is_settled() {
             return Ok(session.verdict());

@@ -31,6 +31,8 @@ pub struct Session<'a> {
     pub options: &'a Options,
     pub statistics: Statistics,
     pub kernels: Kernels,
+    /// The work of the search for a solution.
+    pub spent: Work,
     /// The bytes that all engines of one thread together may plan to use.
     pub memory: u64,
     native: &'a Native,
@@ -45,6 +47,7 @@ impl<'a> Session<'a> {
         Session {
             options,
             statistics: Statistics::default(),
+            spent: 0,
             kernels: if options.uses(Technique::Avx2) { Kernels::detect() } else { Kernels::PORTABLE },
             memory: (limit.saturating_sub(PROGRAM_BYTES) / options.threads.max(1) as u64)
                 .saturating_sub(loaded_size(native)),
@@ -93,6 +96,17 @@ impl<'a> Session<'a> {
             }
         }
         Ok(())
+    }
+
+    pub fn report_count(&mut self, count: &num_bigint::BigUint) {
+        self.statistics.solutions = count.try_into().unwrap_or_else(|_| {
+            self.observer.large_count(&count.to_string());
+            u64::MAX
+        });
+    }
+
+    pub fn report_conflict(&mut self, positions: &[usize], is_minimal: bool) {
+        self.observer.conflict(positions, is_minimal);
     }
 
     pub fn note_lower_bound(&mut self, cost: Value) {

@@ -46,7 +46,9 @@ impl Basis {
     /// Keeps the sublattice on which the terms add up to 0. Returns the vector that left the basis with its total,
     /// which divides that of any point of the old lattice; or no vector and 0.
     pub fn restrict(&mut self, terms: &[(Value, usize)]) -> Option<(Vec<Value>, Value)> {
-        let total = |vector: &Vec<Value>| terms.iter().try_fold(0, |sum: Value, &(weight, at)| sum.checked_add(weight.checked_mul(vector[at])?));
+        let total = |vector: &Vec<Value>| {
+            terms.iter().try_fold(0, |sum: Value, &(weight, at)| sum.checked_add(weight.checked_mul(vector[at])?))
+        };
         let mut totals: Vec<Value> = self.vectors.iter().map(total).collect::<Option<_>>()?;
         totals.iter().all(|total| total.unsigned_abs() < 1 << 62).then_some(())?;
         // Euclid's algorithm on all the totals at once.
@@ -97,7 +99,10 @@ impl Basis {
             let steps = if share.abs() > 0.501 { share.round() } else { 0.0 };
             if steps != 0.0 {
                 add_multiple(point, (steps as Value).checked_neg()?, vector)?;
-                rest.iter_mut().zip(vector).zip(&self.scales).for_each(|((rest, &value), scale)| *rest -= steps * value as f64 * scale);
+                rest.iter_mut()
+                    .zip(vector)
+                    .zip(&self.scales)
+                    .for_each(|((rest, &value), scale)| *rest -= steps * value as f64 * scale);
             }
             rest.iter_mut().zip(orthogonal).for_each(|(rest, orthogonal)| *rest -= (share - steps) * orthogonal);
             last_share.get_or_insert(share - steps);

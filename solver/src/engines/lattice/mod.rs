@@ -14,7 +14,8 @@ use crate::interface::Technique;
 use crate::problem::{Form, Sense};
 use crate::state::domain::{Domain, Value, Var};
 
-pub const ENTRANT: Entrant = Entrant { engine: None, techniques: &[Technique::Lattice], delay: |task| task.start_up(4000), start };
+pub const ENTRANT: Entrant =
+    Entrant { engine: None, techniques: &[Technique::Lattice], delay: |task| task.start_up(4000), start };
 
 /// Reduction takes about the fourth power of the number of variables.
 const MAX_VARIABLES: usize = 200;
@@ -95,17 +96,23 @@ impl Lattice<'_> {
     /// Solves one more equation, or tries one more point. `None` if the numbers grow too large.
     fn step(&mut self, shared: &mut Findings) -> Option<()> {
         if let Some((terms, bound)) = self.equations.pop() {
-            let missing = terms.iter().try_fold(bound, |rest, &(weight, at)| rest.checked_sub(weight.checked_mul(self.point[at])?))?;
+            let missing = terms
+                .iter()
+                .try_fold(bound, |rest, &(weight, at)| rest.checked_sub(weight.checked_mul(self.point[at])?))?;
             match self.basis.restrict(&terms)? {
                 (_, 0) if missing == 0 => {}
-                (vector, total) if missing.checked_rem(total) == Some(0) => add_multiple(&mut self.point, missing / total, &vector)?,
+                (vector, total) if missing.checked_rem(total) == Some(0) => {
+                    add_multiple(&mut self.point, missing / total, &vector)?
+                }
                 _ if missing == Value::MIN => return None,
                 _ => shared.close(),
             }
             self.basis.reduce()?;
         }
         let noise = NOISE * self.rng.f64();
-        let aim = |((_, domain), push): (&(Var, Domain), &f64)| domain.min() as f64 - 0.5 + width(domain) * (0.5 + push + noise * (self.rng.f64() - 0.5));
+        let aim = |((_, domain), push): (&(Var, Domain), &f64)| {
+            domain.min() as f64 - 0.5 + width(domain) * (0.5 + push + noise * (self.rng.f64() - 0.5))
+        };
         let target: Vec<f64> = self.vars.iter().zip(&self.pushes).map(aim).collect();
         self.basis.round_off(&mut self.point, &target)?;
         self.basis.work += 100 + 20 * target.len() as Work;
@@ -146,13 +153,18 @@ mod tests {
             let mut rng = fastrand::Rng::with_seed(seed);
             let equation = |_| {
                 let terms = (0..5).map(|var| (rng.i32(-9..10), Term::Variable(var))).collect();
-                Constraint::Sum(WeightedSum { terms, comparison: Comparison::Eq, bound: Term::Constant(rng.i32(-9..10)) })
+                Constraint::Sum(WeightedSum {
+                    terms,
+                    comparison: Comparison::Eq,
+                    bound: Term::Constant(rng.i32(-9..10)),
+                })
             };
             let constraints = (0..1 + seed % 4).map(equation).collect();
             let case = Case { domains: vec![arcwise_hunt::Domain::range(-3, 3); 5], constraints };
             let (native, options) = (case.native(), Options::default());
             let problem = Problem::load(&native, Goal::Satisfy).unwrap().unwrap();
-            let (task, mut shared) = (Rc::new(Task::new(problem, &options, Kernels::PORTABLE, 1 << 26, seed)), Findings::between((0, 1)));
+            let (task, mut shared) =
+                (Rc::new(Task::new(problem, &options, Kernels::PORTABLE, 1 << 26, seed)), Findings::between((0, 1)));
             let Some(mut search) = start(&task, &mut shared) else { continue };
             search.turn(TURN / 10, &mut shared);
             match shared.best.as_ref() {

@@ -27,6 +27,9 @@ const FEW_CELLS: usize = 16;
 /// So is one whose values have at most so many supports, on average.
 const FEW_SUPPORTS: usize = 6;
 
+/// Edges run to their fixpoint without a pause, so on wider domains a creeping bound could fill the memory.
+const MAX_EDGE_SIZE: u64 = 1 << 17;
+
 /// About the memory that the engine needs before it learns, or `None` if some bound is beyond 32 bits.
 pub fn bytes_needed(model: &Model) -> Option<u64> {
     let mut unknowns = 0;
@@ -162,8 +165,12 @@ impl<'a> Learner<'a> {
     }
 
     fn is_difference(&self, linear: &Linear, guard: Option<Var>) -> bool {
-        let is_plain =
-            |&(weight, var): &(i64, Var)| weight.abs() == 1 && !self.coding.code(var).is_listed && guard != Some(var);
+        let is_plain = |&(weight, var): &(i64, Var)| {
+            weight.abs() == 1
+                && !self.coding.code(var).is_listed
+                && guard != Some(var)
+                && self.coding.code(var).universe.size() <= MAX_EDGE_SIZE
+        };
         linear.sense != Sense::Unequal && linear.terms.len() == 2 && linear.terms.iter().all(is_plain)
     }
 

@@ -9,6 +9,8 @@ use crate::state::domain::Var;
 /// The work of propagating an event and undoing it, and its memory.
 const EVENT_WORK: u64 = 24;
 const EVENT_BYTES: u64 = 128;
+/// After so many sums in a row have moved a bound the propagators get their turn, in case the bounds are creeping.
+const MAX_ROUNDS: u32 = 128;
 
 impl Learner<'_> {
     /// Searches for about so much work.
@@ -52,12 +54,16 @@ impl Learner<'_> {
     }
 
     pub(super) fn propagate(&mut self) -> Result<(), ()> {
-        self.propagate_literals()?;
-        while self.propagate_theory()? {}
-        Ok(())
+        loop {
+            self.propagate_literals()?;
+            while self.propagate_theory()? {}
+            if !self.sums.is_waiting() {
+                return Ok(());
+            }
+        }
     }
 
-    /// Propagates clauses, links and sums to their fixpoint, or sets `conflict`.
+    /// Propagates clauses and links to their fixpoint and sums for a while, or sets `conflict`.
     pub(super) fn propagate_literals(&mut self) -> Result<(), ()> {
         let Err(Clash(literal, reason)) = self.propagate_events() else {
             return if self.is_overwhelmed { Err(()) } else { Ok(()) };
@@ -72,6 +78,7 @@ impl Learner<'_> {
 
     #[inline(always)]
     fn propagate_events(&mut self) -> Result<(), Clash> {
+        let mut rounds = 0;
         loop {
             while let Some(&event) = self.trail.events.get(self.trail.head) {
                 // Bounds that chase each other through a wide domain would fill any memory.
@@ -85,6 +92,10 @@ impl Learner<'_> {
                 links::channel(&event, &mut self.coding, &mut self.trail)?;
                 self.links.propagate(&event, &mut self.trail)?;
                 self.clauses.propagate(&event, &mut self.trail)?;
+            }
+            rounds += 1;
+            if rounds > MAX_ROUNDS {
+                return Ok(());
             }
             self.sums.propagate(&mut self.trail)?;
             if self.trail.head == self.trail.events.len() {

@@ -132,6 +132,10 @@ impl Sums {
         }
     }
 
+    pub fn is_waiting(&self) -> bool {
+        self.queues.iter().any(|queue| !queue.is_empty())
+    }
+
     pub fn clear_queues(&mut self) {
         self.queues
             .iter_mut()

@@ -119,7 +119,8 @@ impl Encoder {
                 self.reached(guard, &operands.iter().map(|&var| (sign, var)).collect::<Vec<_>>(), (sign, *result));
             }
             // No variable has literals for values outside its domain.
-            Rule::Member(_) => {}
+            Rule::Member(_) | Rule::Together(_) => {}
+
             #[allow(unreachable_patterns, reason = "a new rule needs no encoding at first")]
             _ => self.cnf.abandon(),
         }

@@ -4,7 +4,7 @@
 
 use super::{Answer, Step, Tree};
 use crate::interface::Statistics;
-use crate::state::domain::{Value, Var};
+use crate::state::domain::Var;
 
 pub struct Enumeration<'a> {
     tree: Tree<'a>,
@@ -23,12 +23,7 @@ impl<'a> Enumeration<'a> {
         self.tree.work()
     }
 
-    pub fn values(&self) -> Vec<Value> {
-        self.tree.values(self.tree.originals)
-    }
-
-    /// Searches for the next solution until the work reaches `end`. Only [`Enumeration::values`] gives
-    /// its values, which counting does not need.
+    /// Searches for the next solution until the work reaches `end`.
     pub fn next(&mut self, end: u64, statistics: &mut Statistics) -> Option<Answer> {
         let checks = self.tree.propagation.checks();
         let answer = self.search(end, statistics);
@@ -58,7 +53,7 @@ impl<'a> Enumeration<'a> {
             let store = &mut tree.propagation.network.store;
             let Some((decided, share)) = tree.heuristics.choose_before(Var::at(tree.stated), store) else {
                 self.is_at_solution = true;
-                return Some(Answer::Solution(Vec::new()));
+                return Some(Answer::Solution(tree.values(tree.originals)));
             };
             statistics.nodes += 1;
             store.memory.push_level();

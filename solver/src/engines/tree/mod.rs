@@ -3,6 +3,8 @@
 //! A node decides an atom. When its subtree fails, the opposite atom is enforced at the parent's level.
 
 mod clauses;
+mod components;
+mod count;
 mod engine;
 mod enumerate;
 mod heuristics;
@@ -13,6 +15,7 @@ mod subproblem;
 mod value_order;
 mod weights;
 
+pub use count::Counting;
 pub use engine::ENTRANT;
 pub use enumerate::Enumeration;
 use heuristics::Heuristics;
