@@ -42,7 +42,8 @@ impl Model {
             }
             let list: Vec<Term> = (0..self.variables.len() as u32).map(Term::Variable).collect();
             let rows: Vec<Term> = others.into_iter().map(|values| Term::Tuple(integers(values))).collect();
-            self.statements.push(Statement::Single(parent("extension", [leaf("list", list), leaf("conflicts", rows)])));
+            let table = parent("extension", [leaf("list", list), leaf("conflicts", rows)]);
+            self.statements.extend(table.has_narrow_tuples().then_some(Statement::Single(table)));
             self.planted = None;
         }
         self

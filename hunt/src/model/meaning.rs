@@ -74,10 +74,9 @@ impl Assignment<'_> {
     }
 
     pub fn defines(self, node: &Node) -> bool {
-        let is_table = |child: &Node| matches!(child.tag, "supports" | "conflicts" | "costs" | "transitions");
         node.children
             .iter()
-            .filter(|child| !is_table(child))
+            .filter(|child| !child.is_table())
             .flat_map(|child| &child.terms)
             .all(|term| term.is_defined(self.values))
     }

@@ -58,6 +58,21 @@ impl Node {
         self.attribute(name)?.value(&[])
     }
 
+    /// Whether this is the text of a relation, which holds only values.
+    pub fn is_table(&self) -> bool {
+        matches!(self.tag, "supports" | "conflicts" | "costs" | "transitions")
+    }
+
+    /// The native file has 32 bits for each cell of a tuple.
+    pub fn has_narrow_tuples(&self) -> bool {
+        let rows = self
+            .children
+            .iter()
+            .filter(|child| child.is_table() && child.tag != "costs")
+            .flat_map(|child| &child.terms);
+        rows.flat_map(Term::parts).all(|cell| !matches!(*cell, Term::Integer(value) if i32::try_from(value).is_err()))
+    }
+
     /// Visits every term at every depth.
     pub fn walk(&mut self, visit: &mut dyn FnMut(&mut Term)) {
         self.terms.iter_mut().for_each(|term| term.walk(visit));

@@ -148,7 +148,10 @@ impl Generator {
         for attempts_left in (0..attempts).rev() {
             self.mentioned.clear();
             let node = draw(self);
-            if (self.holds(&node) || (attempts_left == 0 && !self.is_planted)) && !node.variables().is_empty() {
+            if (self.holds(&node) || (attempts_left == 0 && !self.is_planted))
+                && !node.variables().is_empty()
+                && node.has_narrow_tuples()
+            {
                 return Some(node);
             }
             self.model.variables.truncate(variables);

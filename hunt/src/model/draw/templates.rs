@@ -68,7 +68,7 @@ impl Generator {
             Term::Variable(_) => 1 + u32::from(self.one_in(4)),
             Term::Integer(_) | Term::Symbol(_) => 3,
             Term::Call("set", _) => return,
-            Term::Call(..) => 8,
+            Term::Call(..) => 8 * u32::from(!has_rest(term)),
             _ => 0,
         };
         if odds > 0 && self.one_in(odds) {
@@ -148,4 +148,8 @@ fn take_rest(template: &mut Node, kept: usize) -> Vec<Term> {
         }
     });
     rest
+}
+
+fn has_rest(term: &Term) -> bool {
+    *term == Term::Rest || term.parts().iter().any(has_rest)
 }
