@@ -1,20 +1,11 @@
-"""The peers' side of the race: each one's input format, and runners for those that are libraries.
-
-    peers.py cpsat|cpsat-max|toulbar2 FILE SECONDS
-
-A runner prints competition lines and 'd SECONDS t': the solver's own CPU time, without Python's.
-"""
+"""An XCSP 2.x instance in each peer's own terms: XCSP3, cost functions, or a CP-SAT model."""
 
 from __future__ import annotations
 
 import itertools
-import math
-import sys
-import time
-from pathlib import Path
 from typing import Any
 
-from xcsp2 import COMPARE, Constraint, Instance, Predicate, Relation, Var, holds, load
+from xcsp2 import COMPARE, Constraint, Instance, Predicate, Relation, Var, holds
 
 
 def spell(item: Any) -> str:
@@ -206,44 +197,3 @@ class CpSat:
         else:
             spans = [m.new_fixed_size_interval_var(term(t[0]), t[1], "") for t in p[0]]
             m.add_cumulative(spans, [term(t[3]) for t in p[0]], p[1]).only_enforce_if(when)
-
-
-def run_cpsat(path: Path, seconds: float, maximise: bool) -> None:
-    built = CpSat(load(path))
-    met = [built.model.new_bool_var("") for _ in built.instance.constraints if maximise]
-    for i, c in enumerate(built.instance.constraints):
-        built.post(c, met[i : i + 1])
-    if maximise:
-        built.model.maximize(sum(met))
-    solver = built.cp.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, seconds
-    start = time.process_time()
-    status = solver.status_name(solver.solve(built.model))
-    print("d SECONDS", time.process_time() - start)
-    found = "OPTIMUM FOUND" if maximise and status == "OPTIMAL" else "SATISFIABLE"
-    print("s", {"OPTIMAL": found, "FEASIBLE": found, "INFEASIBLE": "UNSATISFIABLE"}.get(status, "UNKNOWN"))
-    if status in ("OPTIMAL", "FEASIBLE"):
-        print("v", *(solver.value(v) for v in built.x))
-
-
-def run_toulbar2(path: Path, seconds: float) -> None:
-    import pytoulbar2
-
-    instance, network = load(path), pytoulbar2.CFN()
-    path.with_suffix(".wcsp").write_text(to_wcsp(instance))
-    start = time.process_time()
-    network.Read(str(path.with_suffix(".wcsp")))
-    best = network.Solve(timeLimit=math.ceil(seconds))
-    spent = time.process_time() - start
-    print("d SECONDS", spent)
-    print("s", "UNKNOWN" if not best else "OPTIMUM FOUND" if spent < 0.97 * seconds else "SATISFIABLE")
-    if best:
-        print("v", *(domain[i] for domain, i in zip(instance.domains, best[0], strict=False)))
-
-
-if __name__ == "__main__":
-    peer, file, limit = sys.argv[1], Path(sys.argv[2]), float(sys.argv[3])
-    if peer == "toulbar2":
-        run_toulbar2(file, limit)
-    else:
-        run_cpsat(file, limit, maximise=peer == "cpsat-max")
