@@ -1,6 +1,9 @@
 //! `certify export`
 
-use crate::{SAMPLE, VERSION_1, XCSP3, all_samples, assert_refused, certify, convert, edited, forged, with_expression};
+use crate::{
+    SAMPLE, VERSION_1, WCSP, WEIGHTED, XCSP3, all_samples, assert_refused, certify, convert, edited, forged,
+    with_expression,
+};
 
 #[track_caller]
 fn assert_round_trip(xml: &[u8]) -> String {
@@ -75,4 +78,16 @@ fn a_file_that_no_xml_gives_is_refused() {
         bytes[name + 1] = b'a';
     });
     assert_refused(certify("export", &[&native]), "no XML gives this file: variable a: duplicate name");
+}
+
+#[test]
+fn a_changed_byte_gives_other_text_or_a_refusal() {
+    for instance in [SAMPLE, XCSP3, WEIGHTED, WCSP] {
+        let native = convert(instance);
+        let original = certify("export", &[&native]);
+        for at in 0..native.len() - 4 {
+            let changed = forged(&native, |bytes| bytes[at] ^= 1 << (at % 3));
+            assert_ne!(certify("export", &[&changed]), original, "byte {at}");
+        }
+    }
 }

@@ -5,6 +5,7 @@ mod conversion;
 mod export;
 mod meanings;
 mod objectives;
+mod random;
 mod tampering;
 
 use std::process::Command;
@@ -106,6 +107,10 @@ fn all_samples() -> Vec<Vec<u8>> {
         with_global("disjunctive", "[{a 3} {b c}]"),
         with_global("diffn", "[[{a 2 c} {b 3 <nil/>}] [{1 <nil/> c} {b 1 4}]]"),
         WEIGHTED.replace("5:0 1|2 2|", "<weight value='5'><tuple>0 1</tuple><tuple>2 2</tuple></weight>"),
+        XCSP3.replace("<var id=\"y", "<array id='holes' size='[2]'/><var id=\"y"),
+        XCSP3.replace("<var id=\"y", "<array id='empty' size='[2]'><domain for='others'/></array><var id=\"y"),
+        XCSP3.replace("<list> h[][] </list> <sizes>", "<list startIndex='1'> h[][] </list> <sizes>"),
+        XCSP3.replace("<limits>", "<limits startIndex='1'>"),
         XCSP3.replace("<block", "<group><extension><list>%0</list><supports/></extension></group><block"),
         XCSP3
             .replace("0..9 </domain>", "0..9 </domain><domain for='others'>1</domain>")

@@ -72,7 +72,7 @@ fn each_objective_has_its_value() {
     let weighted = "<list> x[] </list> <coeffs> 1 2 1 </coeffs>";
     for (attribute, content, value) in [
         ("", "x[0]", "-2"),
-        ("", "mul(pow(10,30), x[1])", "3000000000000000000000000000000"),
+        ("", "mul (pow(10,30), x[1])", "3000000000000000000000000000000"),
         ("type='sum'", "x[] 1", "8"),
         ("type='sum'", weighted, "10"),
         ("type='product'", weighted, "-72"),

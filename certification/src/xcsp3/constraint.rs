@@ -121,7 +121,7 @@ fn no_overlap(parts: &mut Parts, ignores_zero: bool) -> Result<Layout> {
 }
 
 fn bin_packing(parts: &mut Parts) -> Result<Layout> {
-    let start = parts.start(&["conditions", "limits", "loads", "list"], "startIndex")?;
+    let start = parts.start(&["conditions", "limits", "loads"], "startIndex")?;
     let mut fields = vec![parts.list("list")?, parts.list("sizes")?];
     let kind = if parts.has("condition") {
         fields.push(parts.condition("condition")?);

@@ -146,7 +146,11 @@ impl Reader {
         let aggregate = AGGREGATES.into_iter().find(|&name| name == if kind == "expression" { "sum" } else { kind });
         let aggregate = aggregate.ok_or_else(|| format!("objectives of type {kind:?} are not supported"))?;
         let mut parts = Parts::of(element, "list", &mut self.names);
-        let (list, coefficients) = (parts.list("list")?, parts.list_or("coeffs", &ABSENT)?);
+        let list = match kind {
+            "expression" => parts.text("list").and_then(|text| parts.names.expression(text))?,
+            _ => parts.list("list")?,
+        };
+        let coefficients = parts.list_or("coeffs", &ABSENT)?;
         parts.finish()?;
         refuse_parameters(list.iter().chain(&coefficients))?;
         let is_maximised = element.name == "maximize";

@@ -31,8 +31,10 @@ impl Reader {
         let has_text = !element.text.trim_ascii().is_empty();
         let cells = match (element.attribute("as"), element.children.is_empty()) {
             (Ok(model), true) if !has_text => self.copy(model, &mut declaration, size)?,
-            (Err(_), true) => vec![Some(self.domain(element, declaration.is_symbolic)?); size],
-            (Err(_), false) if !has_text => self.domains(element, &declaration, size)?,
+            (Err(_), true) if has_text || declaration.shape.is_empty() => {
+                vec![Some(self.domain(element, declaration.is_symbolic)?); size]
+            }
+            (Err(_), _) if !has_text => self.domains(element, &declaration, size)?,
             _ => return Err("its domain is given in two ways".into()),
         };
         declaration.holes = (0..size).filter(|&cell| cells[cell].is_none()).collect();

@@ -39,7 +39,10 @@ pub fn write(problem: &Problem, names: &[String]) -> Vec<String> {
         }
         lines.push(match model {
             Some(model) => format!(r#"<{opening} as="{model}"/>"#),
-            None if is_uniform && end == added + 1 => format!("<{opening}> {} </{tag}>", values(added)),
+            // An array without text would be all holes.
+            None if is_uniform && end == added + 1 && (shape.is_empty() || !problem.domains[added].is_empty()) => {
+                format!("<{opening}> {} </{tag}>", values(added))
+            }
             None => {
                 let mut cells: BTreeMap<usize, Vec<&str>> = (added..end).map(|domain| (domain, Vec::new())).collect();
                 domains.iter().zip(names).for_each(|(&domain, name)| cells.entry(domain).or_default().push(name));
