@@ -144,7 +144,7 @@ fn ordered(fields: &mut Fields) -> Result<bool> {
 
 fn precedence(problem: &Problem, form: &Form, fields: &mut Fields) -> Result<bool> {
     let list = fields.items()?;
-    let first: BTreeMap<&BigInt, usize> = list.iter().zip(0..list.len()).rev().collect();
+    let first: BTreeMap<&BigInt, usize> = list.iter().enumerate().rev().map(|(at, item)| (item, at)).collect();
     // Of the domains' values, one more than the list takes is enough to show any gap.
     let values = fields.optional()?.map_or_else(|| least_values(problem, form, first.len() + 1), Ok)?;
     let is_implied = form.fields[1] == ABSENT;

@@ -10,7 +10,7 @@ use crate::problem::{Declaration, Problem, Word};
 pub fn write(problem: &Problem, names: &[String]) -> Vec<String> {
     let used: HashSet<usize> = problem.variables.iter().copied().collect();
     // Who first had these domains, for `as`: an array by all its cells, and a variable by its one.
-    let mut arrays: HashMap<(&[usize], &[usize], &[usize]), &str> = HashMap::new();
+    let mut arrays: HashMap<_, &str> = HashMap::new();
     let mut singles: HashMap<usize, String> = HashMap::new();
     let (mut lines, mut first, mut added) = (Vec::new(), 0, 0);
     for declaration @ Declaration { name, shape, holes, is_symbolic } in &problem.declarations {
@@ -55,7 +55,7 @@ pub fn write(problem: &Problem, names: &[String]) -> Vec<String> {
         });
 
         if !domains.is_empty() {
-            arrays.entry((shape, holes, domains)).or_insert(name);
+            arrays.entry((&shape[..], &holes[..], domains)).or_insert(name.as_str());
         }
         for (&domain, cell) in domains.iter().zip(names) {
             singles.entry(domain).or_insert_with(|| if is_uniform { escaped(name) } else { cell.clone() });
