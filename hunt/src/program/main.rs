@@ -109,6 +109,7 @@ fn explain(subject: Subject, trials: &[Trial], fault_of_all: Fault) -> io::Resul
     for trial in trials {
         let attempt = |subject: &Subject| isolated(|| trial::check(subject, slice::from_ref(trial)));
         let Err(mut fault) = attempt(&subject)? else { continue };
+        println!("shrinking it for {}", trial.run);
         let start = Instant::now();
         let shrunk = subject.shrink(|smaller| match (start.elapsed() < SHRINKING_TIME).then(|| attempt(smaller)) {
             Some(Ok(Err(again))) if again.kind == fault.kind => {

@@ -11,7 +11,7 @@ use crate::subject::Subject;
 use crate::trial::{Reference, Trial};
 
 /// Far more than a complete engine needs for a tiny case.
-const TINY_TURNS: u32 = 5000;
+const TINY_TURNS: u32 = 300;
 /// More decides more of the larger cases, but tries fewer in an hour.
 const LARGE_TURNS: u32 = 100;
 /// Fewer for counting, optimising and auditing, which seldom finish if they do not finish soon.
