@@ -169,6 +169,15 @@ mod tests {
     }
 
     #[test]
+    fn max_csp_is_proved_when_memory_leaves_room_for_tree_search_alone() {
+        let run = run::Run { goal: arcwise_solver::Goal::MaxCsp, memlimit: Some(16), turns: 100, ..Default::default() };
+        let trial = Trial { run, reference: trial::Reference::BruteForce };
+        let subject = Source::Tiny(None).subject(486);
+        assert!(subject.fewest_violated() > 1);
+        assert_eq!(trial::check(&subject, &[trial]).unwrap(), 0);
+    }
+
+    #[test]
     fn a_case_and_its_xml_have_the_same_native_file() {
         for case in
             (0..300).map(|seed| arcwise_hunt::Case::random(seed, 5)).chain(Family::ALL.map(|family| family.case(0)))

@@ -23,7 +23,10 @@ const MEMLIMITS: [Option<u64>; 8] = [None, None, None, Some(900), Some(64), Some
 
 pub fn trials(size: Size, seed: u64, subject: &Subject) -> Vec<Trial> {
     let rng = &mut Rng::with_seed(seed.rotate_left(32));
-    let together = Run { seed, without: switched_off(rng), memlimit: pick(rng, &MEMLIMITS), ..Run::default() };
+    let without = switched_off(rng);
+    // Tree search is the one complete engine that starts in any memory.
+    let memlimit = pick(rng, &MEMLIMITS).filter(|_| !without.contains(&Technique::Tree));
+    let together = Run { seed, without, memlimit, ..Run::default() };
     match size {
         Size::Tiny => tiny_trials(&Run { turns: TINY_TURNS, ..together }, subject.optimises()),
         Size::Middling | Size::Wide => large_trials(&together, subject, rng),

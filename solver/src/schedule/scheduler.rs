@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::lane::Lane;
 use super::line_up;
 use crate::engines::{Entrant, Findings, Search, TURN, Task, Turn};
+use crate::interface::{Engine, Technique};
 
 /// A turn counts as at least this much work, so that an engine with nothing to do cannot hold the others up.
 const LEAST_TURN: u64 = TURN / 16;
@@ -17,7 +18,7 @@ pub struct Scheduler<'a> {
     task: Rc<Task<'a>>,
     seats: Vec<Seat<'a>>,
     pub lane: Lane,
-    /// Who steps in if all the others retire.
+    /// Who steps in if all the other complete engines retire.
     reserve: Option<&'static Entrant>,
 }
 
@@ -47,8 +48,11 @@ impl<'a> Scheduler<'a> {
 
     /// Gives one engine a turn of a few milliseconds. False if none is left.
     pub fn turn(&mut self) -> bool {
-        if self.seats.is_empty() {
-            self.seats.extend(self.reserve.take().map(|entrant| Seat::new(entrant, 0.0, 1.0)));
+        // Local search never retires, and alone it would never end a run that needs a proof.
+        let none_proves = self.seats.iter().all(|seat| seat.entrant.engine == Some(Engine::Local));
+        if self.seats.is_empty() || (none_proves && self.task.options.uses(Technique::Tree)) {
+            let clock = self.seats.first().map_or(0.0, |seat| seat.clock);
+            self.seats.extend(self.reserve.take().map(|entrant| Seat::new(entrant, clock, 1.0)));
         }
         let clock = |at: &usize| self.seats[*at].clock;
         let Some(next) = (0..self.seats.len()).min_by(|a, b| clock(a).total_cmp(&clock(b))) else { return false };
