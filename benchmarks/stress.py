@@ -116,7 +116,8 @@ def xcsp3_group(scale: float) -> Text:
     """The graph of `many_constraints`, as one group."""
     count = max(200, round(100_000 * scale))
     edges = (f"<args> x[{i}] x[{(i + k * k) % count}] </args>\n" for i in range(count) for k in range(1, 11))
-    return xcsp3("0..20", count, itertools.chain(["<group><intension> ne(%0,%1) </intension>\n"], edges, ["</group>\n"]))
+    group = itertools.chain(["<group><intension> ne(%0,%1) </intension>\n"], edges, ["</group>\n"])
+    return xcsp3("0..20", count, group)
 
 
 CASES: dict[str, Callable[[float], Text]] = {
