@@ -29,7 +29,7 @@ pub fn trials(size: Size, seed: u64, subject: &Subject) -> Vec<Trial> {
     let together = Run { seed, without, memlimit, ..Run::default() };
     match size {
         Size::Tiny => tiny_trials(&Run { turns: TINY_TURNS, ..together }, subject.optimises()),
-        Size::Middling | Size::Wide => large_trials(&together, subject, rng),
+        Size::Middling | Size::Wide => large_trials(size, &together, subject, rng),
     }
 }
 
@@ -71,7 +71,7 @@ fn tiny_trials(together: &Run, optimises: bool) -> Vec<Trial> {
     runs.into_iter().map(|run| Trial { run, reference: Reference::BruteForce }).collect()
 }
 
-fn large_trials(together: &Run, subject: &Subject, rng: &mut Rng) -> Vec<Trial> {
+fn large_trials(size: Size, together: &Run, subject: &Subject, rng: &mut Rng) -> Vec<Trial> {
     let optimises = subject.optimises();
     let all = |goal| {
         let turns = if goal == Goal::Satisfy && !optimises { LARGE_TURNS } else { SLOW_RUN_TURNS };
@@ -92,7 +92,8 @@ fn large_trials(together: &Run, subject: &Subject, rng: &mut Rng) -> Vec<Trial> 
     };
     let mut engines = complete_engines(optimises);
     let (first, second) = (engines.swap_remove(rng.u32(..engines.len() as u32) as usize), pick(rng, &engines));
-    let audited = Run { audit: true, turns: SLOW_RUN_TURNS, ..alone(Engine::Learning, Goal::Satisfy) };
+    // An audit tries thousands of tuples for each explanation on a wide domain, and outlasts the time limit.
+    let audited = Run { audit: size != Size::Wide, turns: SLOW_RUN_TURNS, ..alone(Engine::Learning, Goal::Satisfy) };
     let local = Run { turns: LOCAL_TURNS, ..alone(Engine::Local, Goal::Satisfy) };
     let (run, reference) = match rng.u32(..if optimises { 2 } else { 6 }) {
         0 => (audited, Reference::Rival(all(Goal::Satisfy))),

@@ -172,7 +172,11 @@ impl Generator {
 
     fn finish(mut self) -> Model {
         if self.hidden.is_empty() || (self.has_room() && self.one_in(8)) {
-            self.declare(0, (0, 2));
+            // A domain of a `.wcsp` file starts at 0 and has no holes.
+            match self.model.language {
+                Language::Wcsp => self.add_variable(0, vec![(0, 1)], false),
+                _ => self.declare(0, (0, 2)),
+            };
         }
         self.arrange_in_arrays();
         self.model.planted = Some(self.hidden).filter(|hidden| self.model.is_solution(hidden));
