@@ -18,6 +18,11 @@ impl Error {
     pub fn is_unsupported(&self) -> bool {
         self.fault.is_unsupported
     }
+
+    #[doc(hidden)]
+    pub fn line(&self) -> Option<u64> {
+        self.fault.line
+    }
 }
 
 /// An error or a warning that does not know its file yet, nor perhaps its line.

@@ -22,7 +22,7 @@ use std::path::Path;
 
 pub use cli::main;
 #[doc(hidden)]
-pub use cli::{command, run};
+pub use cli::{Shard, command, is_instance, native_name, run};
 pub use error::Error;
 #[doc(hidden)]
 pub use output::{Origin, Origins};

@@ -15,6 +15,9 @@ mod schedule;
 mod state;
 
 #[cfg(feature = "command")]
+#[doc(hidden)]
+pub use command::program;
+#[cfg(feature = "command")]
 pub use command::{main, out_of_memory};
 #[doc(hidden)]
 pub use engines::tree::Probe;

@@ -16,7 +16,7 @@ use clap::error::ErrorKind;
 use clap::{Command, CommandFactory, FromArgMatches, Parser};
 
 use crate::input::STANDARD_STREAM;
-use suite::Shard;
+pub use suite::{Shard, is_instance, native_name};
 
 const DEFAULT_INPUT: &str = "unknown.xml";
 

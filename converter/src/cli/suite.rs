@@ -54,7 +54,7 @@ impl Suite {
             let path = directory.join(name);
             if path.is_dir() {
                 self.walk(&path, &relative.join(name), ancestors);
-            } else if has_extension(&without_extension(&path, &COMPRESSED), &INSTANCES) {
+            } else if is_instance(&path) {
                 self.add(&path, &relative.join(name));
             }
         }
@@ -69,6 +69,11 @@ impl Suite {
             self.clashes.push(Fault::general(message).in_file(input.display()));
         }
     }
+}
+
+/// Whether the name is `*.xml` or `*.wcsp`, plain or compressed.
+pub fn is_instance(path: &Path) -> bool {
+    has_extension(&without_extension(path, &COMPRESSED), &INSTANCES)
 }
 
 /// `NAME.bin` for `NAME.xml`, `NAME.wcsp` or `NAME.xml.bz2`. Any other extension is kept as part of the name.

@@ -1,13 +1,15 @@
 //! The command line, the environment and the file of flags.
 
 use std::ffi::OsString;
+use std::fmt::Display;
 use std::io::ErrorKind::NotFound;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fs};
 
 use clap::error::ErrorKind::ArgumentConflict;
-use clap::{CommandFactory, Parser};
+use clap::{ArgMatches, Command, CommandFactory, FromArgMatches, Parser, value_parser};
 
 use crate::{Engine, Goal, Options, Technique};
 
@@ -17,6 +19,11 @@ const FLAGS_FILE: &str = "solver.flags";
 const COMPETITION_STEM: &str = "unknown";
 /// A longer time limit is cut to this, about 30 years, which a 32-bit timer still holds.
 const MAX_SECONDS: f64 = 1e9;
+/// Each thread has a stack and engines of its own, so a mistyped number must not be obeyed.
+const MAX_THREADS: i64 = 256;
+
+const ONE_INSTANCE: &str = "\
+give one instance, and perhaps a number of seconds. `arcwise solve DIR` solves all the instances in a directory";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,8 +39,13 @@ Examples:
 pub struct Arguments {
     /// A native, XCSP3, XCSP 2.x or .wcsp file, - for standard input, or a stem: NAME means NAME.bin or a newer NAME.xml
     pub instance: PathBuf,
-    /// The limit in CPU seconds [default: $TIMEOUT, or none]
-    #[arg(value_parser = seconds)]
+    /// The same as --time-limit
+    #[arg(value_name = "TIME")]
+    time_word: Option<OsString>,
+    #[arg(hide = true)]
+    further_words: Vec<OsString>,
+    /// The limit in CPU seconds, of all threads together [default: $TIMEOUT, or none]
+    #[arg(long = "time-limit", value_name = "SECONDS", value_parser = seconds)]
     pub time: Option<Duration>,
     /// Satisfy as many constraints as possible
     #[arg(long, group = "goal")]
@@ -68,6 +80,9 @@ pub struct Arguments {
     /// Another seed gives another search
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Search on so many threads. The same number gives the same answer
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=MAX_THREADS))]
+    threads: u16,
     /// Use this engine alone
     #[arg(long)]
     engine: Option<Engine>,
@@ -77,19 +92,50 @@ pub struct Arguments {
     /// Called as `solver unknown TIME`, so that an exit status of 0 promises a solution file.
     #[arg(skip)]
     pub owes_solution_file: bool,
+    /// `arcwise solve` prints to a terminal.
+    #[arg(skip)]
+    pub is_for_a_person: bool,
+    /// What was parsed, for its usage line.
+    #[arg(skip)]
+    command: Command,
+}
+
+/// The arguments and flags of `solver`.
+pub fn definition() -> Command {
+    Arguments::command()
 }
 
 impl Arguments {
     /// Exits on a wrong command line, `--help` or `--version`.
     pub fn of_process() -> Result<Arguments, String> {
-        let mut given = env::args_os();
-        let mut arguments = Arguments::parse_from(given.next().into_iter().chain(standing_flags()?).chain(given));
-        if let Some(conflict) = arguments.engine_conflict() {
-            Arguments::command().error(ArgumentConflict, conflict).exit();
-        }
+        let (mut given, mut command) = (env::args_os(), definition());
+        let matches = command.try_get_matches_from_mut(given.next().into_iter().chain(standing_flags()?).chain(given));
+        let mut arguments = Arguments::of_matches(command, &matches.unwrap_or_else(|error| error.exit()))?;
         arguments.owes_solution_file = arguments.instance == Path::new(COMPETITION_STEM)
-            && arguments.time.is_some()
+            && arguments.time_word.is_some()
             && !(arguments.all || arguments.count);
+        Ok(arguments)
+    }
+
+    /// For `arcwise solve`, which has no file of flags and no competition's form.
+    pub fn of_subcommand(command: Command, matches: &ArgMatches) -> Result<Arguments, String> {
+        let mut arguments = Arguments::of_matches(command, matches)?;
+        arguments.is_for_a_person = io::stdout().is_terminal() && !(arguments.json || arguments.no_signals);
+        Ok(arguments)
+    }
+
+    fn of_matches(command: Command, matches: &ArgMatches) -> Result<Arguments, String> {
+        let mut arguments = Arguments::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
+        arguments.command = command;
+        if let Some(conflict) = arguments.engine_conflict() {
+            arguments.refuse(conflict);
+        }
+        if let Some(word) = &arguments.time_word {
+            let time = seconds(&word.to_string_lossy()).ok().filter(|_| arguments.further_words.is_empty());
+            let word = arguments.further_words.last().unwrap_or(word);
+            arguments.time =
+                Some(time.unwrap_or_else(|| arguments.refuse(format!("unexpected {word:?}: {ONE_INSTANCE}"))));
+        }
         if arguments.time.is_none() {
             arguments.time = from_environment("TIMEOUT", seconds)?;
         }
@@ -97,6 +143,16 @@ impl Arguments {
             arguments.memlimit = from_environment("MEMLIMIT", mebibytes)?;
         }
         Ok(arguments)
+    }
+
+    /// Exits as for any wrong command line.
+    fn refuse(&self, why: impl Display) -> ! {
+        self.command.clone().error(ArgumentConflict, why).exit()
+    }
+
+    /// A list of solutions shows its own progress.
+    pub fn has_live_line(&self) -> bool {
+        self.is_for_a_person && io::stderr().is_terminal() && !(self.quiet || self.all)
     }
 
     pub fn goal(&self) -> Goal {
@@ -122,6 +178,7 @@ impl Arguments {
             without: self.without.clone(),
             seed: self.seed,
             explain: self.explain,
+            threads: self.threads.into(),
             memory_limit: self.memory_limit(),
             ..Options::default()
         }
@@ -131,7 +188,7 @@ impl Arguments {
     pub fn expect_no_objective(&self) {
         let flags = [(self.no_signals, "--no-signals"), (self.engine == Some(Engine::Bound), "--engine bound")];
         if let Some((_, flag)) = flags.into_iter().find(|&(is_given, _)| is_given && !self.max_csp) {
-            Arguments::command().error(ArgumentConflict, format!("{flag} needs --max-csp or an objective")).exit();
+            self.refuse(format!("{flag} needs --max-csp or an objective"));
         }
     }
 

@@ -16,6 +16,8 @@ pub enum Ending {
     CutOff,
     /// The instance uses something that we do not read, or does not suit the goal.
     Unsupported,
+    /// The mapped file was cut short, or its disk has failed.
+    InstanceLost,
     /// A panic, or an assignment that failed the check. What was reported before has passed it.
     Bug,
 }
@@ -29,6 +31,7 @@ impl Ending {
             Ending::Signal => Some("signal"),
             Ending::OutOfMemory => Some("memory limit"),
             Ending::CutOff => Some("output error"),
+            Ending::InstanceLost => Some("input error"),
             Ending::Bug => Some("internal error"),
         }
     }
@@ -42,7 +45,7 @@ pub struct Assignment {
     pub objective: Option<i64>,
     /// The values between spaces.
     pub values: String,
-    /// A JSON object from names to values, if JSON is asked for.
+    /// A JSON object if JSON is asked for, or grids for a terminal.
     pub by_name: String,
 }
 
@@ -100,6 +103,27 @@ impl Findings {
             self.bound(verdict).map_or(Ok(()), |bound| write!(f, ", bound {bound}"))?;
             self.gap(verdict).map_or(Ok(()), |gap| write!(f, ", gap {:.2}%", 100.0 * gap))
         })
+    }
+
+    /// How far the search has come.
+    pub fn progress(&self) -> impl Display {
+        Written(move |f: &mut fmt::Formatter| {
+            let Statistics { nodes, conflicts, lower_bound, .. } = self.statistics;
+            write!(f, "{nodes} nodes, {conflicts} conflicts")?;
+            match (self.solutions(), self.best()) {
+                (Some(solutions), _) => write!(f, ", {solutions} solutions"),
+                _ if self.direction.is_some() => write!(f, ", {}", self.bounds(Verdict::Unknown)),
+                _ if self.goal != Goal::MaxCsp => Ok(()),
+                (_, Some(best)) => write!(f, ", violated at least {lower_bound} and at most {}", best.violated),
+                (_, None) => write!(f, ", violated at least {lower_bound}"),
+            }
+        })
+    }
+
+    /// The same without the text of the last assignment, so that it can be taken without allocating.
+    pub fn figures(&self) -> Findings {
+        let last = Assignment { values: String::new(), by_name: String::new(), ..self.last };
+        Findings { list: None, large_count: String::new(), conflict: None, last, ..*self }
     }
 
     /// The last assignment as a `v` line gives it.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use arcwise_format::{Native, is_native};
 
-use super::ending::out_of_memory;
+use super::refusal::{Cause, Refusal};
 
 const STANDARD_INPUT: &str = "-";
 /// Enough of a file to tell a native one.
@@ -45,8 +45,9 @@ pub fn name(path: &Path) -> String {
     path.to_string_lossy().replace(char::is_control, "?")
 }
 
-pub fn load(path: &Path) -> Result<Native, String> {
-    let refusal = |why: &dyn Display| format!("{}: {why}", name(path));
+/// Maps a native file, or converts any other in memory.
+pub fn load(path: &Path) -> Result<Native, Refusal> {
+    let refusal = |why: &dyn Display| Refusal::new(path, None, why, Cause::Invalid);
     let from_stdin = path == Path::new(STANDARD_INPUT);
     // A pipe can be read only once, so all of it is.
     let rereadable = !from_stdin && path.is_file();
@@ -59,15 +60,16 @@ pub fn load(path: &Path) -> Result<Native, String> {
     };
     read.map_err(|error| refusal(&error))?;
 
-    let converted = |bytes: Result<_, arcwise_converter::Error>| bytes.map_err(|error| error.to_string());
     let native = match (is_native(&start), rereadable) {
         (true, true) => Native::open(path),
         (true, false) => Native::from_bytes(start),
-        (false, true) => Native::from_bytes(converted(arcwise_converter::convert_in_memory(path))?),
-        (false, false) => Native::from_bytes(converted(arcwise_converter::convert_bytes(&name(path), &start))?),
+        (false, true) => Native::from_bytes(arcwise_converter::convert_in_memory(path)?),
+        (false, false) => Native::from_bytes(arcwise_converter::convert_bytes(&name(path), &start)?),
     };
     native.map_err(|error| match error {
-        arcwise_format::Error::Io(error) if error.kind() == ErrorKind::OutOfMemory => out_of_memory(),
+        arcwise_format::Error::Io(error) if error.kind() == ErrorKind::OutOfMemory => {
+            Refusal::new(path, None, error, Cause::OutOfMemory)
+        }
         _ => refusal(&error),
     })
 }

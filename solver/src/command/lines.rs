@@ -6,7 +6,7 @@ use super::arguments::Arguments;
 use super::findings::{Ending, Findings, is_exhaustive};
 use super::limits::cpu_seconds;
 use super::ration::Ration;
-use crate::{Goal, Statistics, Verdict};
+use crate::{Goal, Verdict};
 
 /// The CPU seconds before the first progress line. A shorter run has none.
 const FIRST_PROGRESS: f64 = 1.0;
@@ -20,6 +20,8 @@ const TAG_BYTES: u64 = 120;
 pub struct Lines {
     quiet: bool,
     no_signals: bool,
+    /// Grids take the place of `v` lines, and the live line that of progress and of all `o` lines but the last.
+    is_for_a_person: bool,
     next_progress: f64,
     ration: Ration,
     /// How many assignments had been reported when the last one was printed.
@@ -31,6 +33,7 @@ impl Lines {
         Lines {
             quiet: arguments.quiet,
             no_signals: arguments.no_signals,
+            is_for_a_person: arguments.is_for_a_person,
             next_progress: FIRST_PROGRESS,
             ration: Ration::new(arguments.time),
             printed: 0,
@@ -51,19 +54,11 @@ impl Lines {
     pub fn progress(&mut self, findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
         self.print_improvement_if_due(findings, out)?;
         let now = cpu_seconds();
-        if self.quiet || now < self.next_progress {
+        if self.quiet || self.is_for_a_person || now < self.next_progress {
             return Ok(());
         }
         self.next_progress = now * PROGRESS_GROWTH;
-        let Statistics { nodes, conflicts, lower_bound, .. } = findings.statistics;
-        write!(out, "c {now:.1} s: {nodes} nodes, {conflicts} conflicts")?;
-        match (findings.solutions(), findings.best()) {
-            (Some(solutions), _) => writeln!(out, ", {solutions} solutions"),
-            _ if findings.direction.is_some() => writeln!(out, ", {}", findings.bounds(Verdict::Unknown)),
-            _ if findings.goal != Goal::MaxCsp => writeln!(out),
-            (_, Some(best)) => writeln!(out, ", violated at least {lower_bound} and at most {}", best.violated),
-            (_, None) => writeln!(out, ", violated at least {lower_bound}"),
-        }
+        writeln!(out, "c {now:.1} s: {}", findings.progress())
     }
 
     pub fn finish(&mut self, findings: &Findings, ending: Ending, out: &mut dyn Write) -> io::Result<()> {
@@ -82,7 +77,7 @@ impl Lines {
             writeln!(out, "s {}", findings.status(ending))?;
         }
         if findings.best().is_some() && !already_answered {
-            writeln!(out, "v {}", findings.instantiation(verdict))?;
+            self.print_values(findings, verdict, out)?;
         }
         if let Some(conflict) = &findings.conflict {
             let extent =
@@ -109,7 +104,11 @@ impl Lines {
         let of_values = wrapping_bytes(findings) + findings.last.values.len() as u64;
         let bytes = FRAME_BYTES + if self.no_signals { of_values } else { 0 };
         let waiting = findings.optimises() && self.printed < findings.reported;
-        if waiting && self.ration.admits(bytes, cpu_seconds()) { self.print_last(findings, out) } else { Ok(()) }
+        if waiting && !self.is_for_a_person && self.ration.admits(bytes, cpu_seconds()) {
+            self.print_last(findings, out)
+        } else {
+            Ok(())
+        }
     }
 
     fn print_last(&mut self, findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
@@ -123,7 +122,14 @@ impl Lines {
         } else if let Some(objective) = findings.last.objective {
             writeln!(out, "o {objective}")?;
         }
-        if with_values { writeln!(out, "v {}", findings.instantiation(Verdict::Unknown)) } else { Ok(()) }
+        if with_values { self.print_values(findings, Verdict::Unknown, out) } else { Ok(()) }
+    }
+
+    fn print_values(&self, findings: &Findings, verdict: Verdict, out: &mut dyn Write) -> io::Result<()> {
+        match self.is_for_a_person {
+            true => writeln!(out, "{}", findings.last.by_name),
+            false => writeln!(out, "v {}", findings.instantiation(verdict)),
+        }
     }
 }
 
@@ -146,7 +152,7 @@ mod tests {
         for (variant, list) in
             ["--seed=0", "--no-signals"].into_iter().flat_map(|flag| lists.clone().map(|list| (flag, list)))
         {
-            let mut lines = Lines::new(&Arguments::parse_from(["solver", "x", "0", "--max-csp", variant]));
+            let mut lines = Lines::new(&Arguments::parse_from(["solver", "x", "--time-limit=0", "--max-csp", variant]));
             let last = Assignment { values: values.clone(), ..Assignment::default() };
             let mut findings = Findings { goal: Goal::MaxCsp, list, last, ..Findings::default() };
             lines.expect_values_up_to(values.len() as u64 + 1, &findings);

@@ -8,7 +8,8 @@ use arcwise_format::stated::{Objective, Outline};
 
 use super::arguments::Arguments;
 use super::conflict::Descriptions;
-use super::findings::{Assignment, Direction};
+use super::display::{LiveLine, write_grids};
+use super::findings::{Assignment, Direction, Findings};
 use super::notation::Cell;
 use super::{ending, notation};
 use crate::{Goal, Observer, Statistics};
@@ -19,6 +20,8 @@ pub struct Listener<'a> {
     /// Each variable's name as a JSON string, and whether it is symbolic, if JSON is asked for.
     keys: Option<Vec<(String, bool)>>,
     descriptions: Option<Descriptions>,
+    has_grids: bool,
+    live_line: Option<LiveLine>,
     /// Changes places with the report's assignment, so that one of the two is always whole.
     spare: Assignment,
 }
@@ -41,6 +44,8 @@ impl<'a> Listener<'a> {
             constraints: native.constraint_count() as u64,
             keys: arguments.json.then(|| outline.names().into_iter().map(key).collect()),
             descriptions: arguments.options().explain.then(|| Descriptions::new(native, origins(), arguments.json)),
+            has_grids: arguments.is_for_a_person,
+            live_line: arguments.has_live_line().then(LiveLine::new),
             spare: Assignment::default(),
         }
     }
@@ -60,6 +65,8 @@ impl<'a> Listener<'a> {
                 };
             }
             text.by_name.push('}');
+        } else if self.has_grids {
+            write_grids(self.outline, values, &mut text.by_name);
         }
         ending::update(|report| report.assignment(text));
     }
@@ -85,7 +92,14 @@ impl Observer for Listener<'_> {
     }
 
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
-        ending::update(|report| report.progress(statistics));
+        let mut figures = Findings::default();
+        ending::update(|report| {
+            report.progress(statistics);
+            figures = report.findings.figures();
+        });
+        if let Some(line) = &mut self.live_line {
+            line.show(&figures);
+        }
         ControlFlow::Continue(())
     }
 }

@@ -3,8 +3,10 @@
 //! The search may be anywhere when the run must end, even inside the allocator. So `listener` keeps the `report`
 //! ready to be finished at any moment without allocating, and `ending` finishes it from wherever the end comes.
 
+mod allocator;
 mod arguments;
 mod conflict;
+mod display;
 mod ending;
 mod findings;
 mod instance;
@@ -14,6 +16,7 @@ mod lines;
 mod listener;
 mod notation;
 mod ration;
+mod refusal;
 mod report;
 mod solution_file;
 
@@ -21,49 +24,64 @@ use std::convert::Infallible;
 use std::process::ExitCode;
 
 use arguments::Arguments;
+use clap::{ArgMatches, Command};
 pub use ending::out_of_memory;
 use findings::Ending;
 use listener::Listener;
+use refusal::{Cause, Refusal};
 use report::Report;
 
-use crate::Error;
+/// What the `arcwise` command and the Python module share with `solver`.
+pub mod program {
+    pub use super::allocator::Answering;
+    pub use super::arguments::definition;
+    pub use super::instance::load;
+    pub use super::refusal::{Cause, Refusal};
+    pub use super::run_as_subcommand;
+}
 
 /// Runs `solver` on the arguments of the process. It returns only if it could not begin to search.
 pub fn main() -> ExitCode {
-    let Err(message) = run();
+    run(Arguments::of_process)
+}
+
+/// Runs `arcwise solve`, whose `command` extends the [`arguments::definition`]. It returns as [`main`] does.
+pub fn run_as_subcommand(command: Command, matches: &ArgMatches) -> ExitCode {
+    run(|| Arguments::of_subcommand(command, matches))
+}
+
+fn run(arguments: impl FnOnce() -> Result<Arguments, String>) -> ExitCode {
+    ending::postpone_signals();
+    let Err(message) = arguments().and_then(|arguments| answer(&arguments));
     report::complain(message);
     ExitCode::FAILURE
 }
 
-fn run() -> Result<Infallible, String> {
-    ending::postpone_signals();
-    let arguments = Arguments::of_process()?;
+fn answer(arguments: &Arguments) -> Result<Infallible, String> {
     let path = instance::locate(&arguments.instance);
-    ending::arm(Report::new(&arguments, path.as_deref().ok())?)?;
+    ending::arm(Report::new(arguments, path.as_deref().ok())?)?;
     let path = path?;
     limits::impose(arguments.time, arguments.memory_limit())?;
 
-    let native = instance::load(&path)?;
+    let native = instance::load(&path).map_err(refuse)?;
     if native.outline().objective.is_none() {
         arguments.expect_no_objective();
     }
-    let options = arguments.options();
-    let mut listener = Listener::new(&native, &path, &arguments);
-    match crate::solve(&native, &options, &mut listener) {
-        Ok((verdict, statistics)) => {
-            ending::update(|report| report.findings.statistics = statistics);
-            ending::end(Ending::Verdict(verdict))
-        }
-        Err(error @ (Error::Overflow { .. } | Error::ObjectiveOverflow)) => {
-            Err(format!("{}: {error}", instance::name(&path)))
-        }
-        Err(Error::Unsupported(why)) => {
-            report::complain(format_args!("{}: {why}", instance::name(&path)));
-            ending::end(Ending::Unsupported)
-        }
-        Err(error) => {
-            report::complain(error);
-            ending::end(Ending::Bug)
-        }
-    }
+    let mut listener = Listener::new(&native, &path, arguments);
+    let solved = crate::solve(&native, &arguments.options(), &mut listener);
+    let (verdict, statistics) = solved.map_err(|error| refuse(Refusal::of_search(&path, &error)))?;
+    ending::update(|report| report.findings.statistics = statistics);
+    ending::end(Ending::Verdict(verdict))
+}
+
+/// Ends the run by the protocol if that has words for the refusal. Otherwise it returns the message.
+fn refuse(refusal: Refusal) -> String {
+    let ending = match refusal.cause {
+        Cause::Invalid => return refusal.message,
+        Cause::OutOfMemory => out_of_memory(),
+        Cause::Unsupported => Ending::Unsupported,
+        Cause::Bug => Ending::Bug,
+    };
+    report::complain(refusal);
+    ending::end(ending)
 }

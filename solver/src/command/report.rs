@@ -11,10 +11,11 @@ use std::path::Path;
 use nix::errno::Errno;
 
 use super::arguments::Arguments;
+use super::display::ERASE_LINE;
 use super::findings::{Assignment, Direction, Ending, Findings};
-use super::json;
 use super::lines::Lines;
 use super::solution_file::SolutionFile;
+use super::{instance, json};
 use crate::{Statistics, Verdict};
 
 const SUCCESS: i32 = 0;
@@ -29,6 +30,8 @@ pub struct Report {
     stdout: Channel<BufWriter<File>>,
     file: Option<Channel<SolutionFile>>,
     owes_solution_file: bool,
+    has_live_line: bool,
+    instance_name: String,
     stderr: BufWriter<File>,
 }
 
@@ -60,6 +63,8 @@ impl Report {
             stdout: Channel::new(buffered(io::stdout())?),
             file: file.map(Channel::new),
             owes_solution_file: arguments.owes_solution_file,
+            has_live_line: arguments.has_live_line(),
+            instance_name: instance::name(instance.unwrap_or(&arguments.instance)),
             stderr: buffered(io::stderr())?,
         })
     }
@@ -97,6 +102,17 @@ impl Report {
 
     /// Writes the answer, and returns the exit status.
     pub fn finish(&mut self, ending: Ending) -> i32 {
+        if self.has_live_line {
+            _ = self.stderr.write_all(ERASE_LINE.as_bytes());
+        }
+        if ending == Ending::InstanceLost {
+            _ = writeln!(
+                self.stderr,
+                "{}: the file was cut short or became unreadable during the run",
+                self.instance_name
+            );
+        }
+        _ = self.stderr.flush();
         if let Some(file) = &mut self.file {
             file.send(|file| file.finish(&self.findings, ending));
         }
@@ -112,7 +128,7 @@ impl Report {
             return FAILURE;
         }
         match ending {
-            Ending::Bug | Ending::Unsupported => FAILURE,
+            Ending::Bug | Ending::Unsupported | Ending::InstanceLost => FAILURE,
             _ if self.owes_solution_file && self.findings.verdict(ending) == Verdict::Unknown => NO_SOLUTION_FILE,
             _ => SUCCESS,
         }

@@ -1,0 +1,91 @@
+//! A search on a thread of its own, which knows nothing of Python. Its owner can then stop waiting at any moment,
+//! also while a large file is read.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::time::Duration;
+use std::{io, thread};
+
+use arcwise_solver::program::{Refusal, load};
+use arcwise_solver::{Observer, Options, Statistics, Verdict};
+
+/// As much as a program's main thread has, twice over.
+const STACK_BYTES: usize = 16 << 20;
+/// The search runs ahead of its owner by so many events at most.
+const QUEUED_EVENTS: usize = 16;
+
+pub enum Event {
+    /// Each variable's name and whether it is symbolic, and the symbols.
+    Loaded(Vec<(String, bool)>, Vec<String>),
+    /// With the objective's value, or the number of violated constraints.
+    Solution(Vec<i64>, Option<i64>, u64),
+    Ended(Result<Verdict, Refusal>),
+}
+
+/// Once this is dropped, the search ends with its current turn.
+pub struct Search {
+    events: Mutex<Receiver<Event>>,
+    statistics: Arc<Mutex<Statistics>>,
+}
+
+struct Sender {
+    events: SyncSender<Event>,
+    statistics: Weak<Mutex<Statistics>>,
+}
+
+impl Search {
+    pub fn start(path: PathBuf, options: Options) -> io::Result<Search> {
+        let ((sender, events), statistics) = (sync_channel(QUEUED_EVENTS), Arc::default());
+        let mut sender = Sender { events: sender, statistics: Arc::downgrade(&statistics) };
+        thread::Builder::new().name("arcwise".into()).stack_size(STACK_BYTES).spawn(move || {
+            let ending = sender.search(&path, &options);
+            sender.send(Event::Ended(ending));
+        })?;
+        Ok(Search { events: Mutex::new(events), statistics })
+    }
+
+    pub fn next(&self, patience: Duration) -> Result<Event, RecvTimeoutError> {
+        self.events.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(patience)
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        *self.statistics.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Sender {
+    fn search(&mut self, path: &Path, options: &Options) -> Result<Verdict, Refusal> {
+        let native = load(path)?;
+        if self.statistics.strong_count() == 0 {
+            return Ok(Verdict::Unknown);
+        }
+        self.send(Event::Loaded(native.outline().names(), native.outline().symbols.clone()));
+        let solved = arcwise_solver::solve(&native, options, self);
+        let (verdict, statistics) = solved.map_err(|error| Refusal::of_search(path, &error))?;
+        _ = self.progress(&statistics);
+        Ok(verdict)
+    }
+
+    /// If nobody listens any more, the next report of progress ends the search.
+    fn send(&self, event: Event) {
+        _ = self.events.send(event);
+    }
+}
+
+impl Observer for Sender {
+    fn assignment(&mut self, values: &[i64], violated: u64) {
+        self.send(Event::Solution(values.into(), None, violated));
+    }
+
+    fn improvement(&mut self, values: &[i64], objective: i64) {
+        self.send(Event::Solution(values.into(), Some(objective), 0));
+    }
+
+    fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
+        let Some(shared) = self.statistics.upgrade() else { return ControlFlow::Break(()) };
+        *shared.lock().unwrap_or_else(PoisonError::into_inner) = *statistics;
+        ControlFlow::Continue(())
+    }
+}
