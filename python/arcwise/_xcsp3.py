@@ -1,0 +1,157 @@
+"""Writes CPMpy's expressions as XCSP3."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from cpmpy.exceptions import NotSupportedError
+from cpmpy.expressions.core import BoolVal
+from cpmpy.expressions.utils import get_bounds, is_num
+from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
+
+COMPARISONS = {"==": "eq", "!=": "ne", "<=": "le", "<": "lt", ">=": "ge", ">": "gt"}
+OPERATORS = COMPARISONS | {"->": "imp", "sum": "add", "-": "neg"}
+SAME_OPERATORS = {"and", "or", "not", "sub", "min", "max", "abs", "mul", "div", "mod", "pow"}
+# Of a single operand, these are that operand.
+FOLDS = {"add", "and", "or", "min", "max"}
+# The globals that are written whole. CPMpy decomposes the others, and all that stand inside an expression.
+FUNCTIONS = {"min", "max", "abs", "mul", "div", "mod", "pow", "element", "count", "nvalue"}
+TABLES = {"table": "supports", "short_table": "supports", "negative_table": "conflicts"}
+CONSTRAINTS = {"alldifferent", "alldifferent_except_n", "circuit", "inverse", "cumulative", "no_overlap", "regular"}
+GLOBALS = frozenset({*FUNCTIONS, *TABLES, *CONSTRAINTS})
+
+
+def element(tag: str, attributes: str = "", **children: object) -> str:
+    return f"<{tag}{attributes}>{''.join(f'<{name}> {text} </{name}>' for name, text in children.items())}</{tag}>"
+
+
+def call(operator: str, operands: Sequence[str]) -> str:
+    return operands[0] if operator in FOLDS and len(operands) == 1 else f"{operator}({','.join(operands)})"
+
+
+class Document:
+    def __init__(self) -> None:
+        self.variables: list[str] = []
+        self.constraints: list[str] = []
+        self.objective = ""
+        # The XCSP3 name of each of CPMpy's variables, and of each value that a constraint defines.
+        self.names: dict[str, str] = {}
+        self.defined: dict[tuple[str, ...], str] = {}
+
+    def text(self) -> str:
+        variables = "\n".join(self.variables) or '<var id="none"> 0 </var>'
+        head = f'<instance format="XCSP3" type="{"COP" if self.objective else "CSP"}">'
+        body = ["<variables>", variables, "</variables>", "<constraints>", *self.constraints, "</constraints>"]
+        return "\n".join([head, *body, self.objective, "</instance>"])
+
+    def optimise(self, expression: Any, minimise: bool) -> None:
+        tag = "minimize" if minimise else "maximize"
+        value = self.variable(expression) if is_num(expression) else self.expression(expression)
+        self.objective = f"<objectives><{tag}> {value} </{tag}></objectives>"
+
+    def declare(self, expression: Any) -> str:
+        """A new variable that can take all the expression's values."""
+        name, (low, high) = f"x{len(self.variables)}", get_bounds(expression)
+        self.variables.append(f'<var id="{name}"> {int(low)}..{int(high)} </var>')
+        return name
+
+    def variable(self, expression: Any) -> str:
+        """A variable that equals the expression."""
+        text = self.expression(expression)
+        if text.isidentifier():
+            return text
+        if (text,) not in self.defined:
+            self.defined[text,] = name = self.declare(expression)
+            self.claim(f"eq({name},{text})")
+        return self.defined[text,]
+
+    def scope(self, expressions: Iterable[Any]) -> str:
+        return " ".join(map(self.variable, expressions))
+
+    def items(self, expressions: Sequence[Any]) -> str:
+        """All integers, or all variables."""
+        return " ".join(map(self.expression if all(map(is_num, expressions)) else self.variable, expressions))
+
+    def expression(self, expression: Any) -> str:
+        if isinstance(expression, BoolVal):
+            return str(int(expression.value()))
+        if is_num(expression):
+            if expression != int(expression):
+                raise NotSupportedError(f"Arcwise has integers only, and {expression} is none")
+            return str(int(expression))
+        if isinstance(expression, NegBoolView):
+            return f"not({self.expression(expression._bv)})"
+        if isinstance(expression, _NumVarImpl):
+            if expression.name not in self.names:
+                self.names[expression.name] = self.declare(expression)
+            return self.names[expression.name]
+        name = getattr(expression, "name", None)
+        if name == "wsum":
+            terms = zip(*expression.args, strict=True)
+            return call("add", [call("mul", [self.expression(factor) for factor in term]) for term in terms])
+        if name in OPERATORS or name in SAME_OPERATORS:
+            return call(OPERATORS.get(name, name), [self.expression(operand) for operand in expression.args])
+        if name in FUNCTIONS:
+            return self.function(expression)
+        raise NotSupportedError(f"Arcwise cannot state {expression}")
+
+    def function(self, function: Any) -> str:
+        """A variable for a function that XCSP3 has only as a constraint."""
+        if function.name == "element":
+            tag, parts = "element", {"list": self.items(function.args[0]), "index": self.variable(function.args[1])}
+        elif function.name == "count":
+            tag, parts = "count", {"list": self.scope(function.args[0]), "values": self.items(function.args[1:])}
+        else:
+            tag, parts = "nValues", {"list": self.scope(function.args)}
+        key = (tag, *parts.values())
+        if key not in self.defined:
+            self.defined[key] = name = self.declare(function)
+            self.constraints.append(element(tag, **parts, condition=f"(eq,{name})"))
+        return self.defined[key]
+
+    def claim(self, predicate: str) -> None:
+        self.constraints.append(f"<intension> {predicate} </intension>")
+
+    def add(self, constraint: Any) -> None:
+        if constraint.name in TABLES or constraint.name in CONSTRAINTS:
+            self.constraints.append(self.global_constraint(constraint.name, constraint.args))
+        else:
+            self.claim(self.expression(constraint))
+
+    def global_constraint(self, name: str, arguments: Sequence[Any]) -> str:
+        if name == "alldifferent":
+            return element("allDifferent", list=self.scope(arguments))
+        if name == "alldifferent_except_n":
+            return element("allDifferent", list=self.scope(arguments[0]), **{"except": self.items(arguments[1])})
+        if name == "circuit":
+            return element("circuit", list=self.scope(arguments), size=len(arguments))
+        if name == "inverse":
+            return f"<channel>{''.join(f'<list> {self.scope(side)} </list>' for side in arguments)}</channel>"
+        if name == "regular":
+            return self.regular(*arguments)
+        if name == "cumulative":
+            *tasks, heights, limit = arguments
+            condition = f"(le,{self.items([limit])})"
+            return element("cumulative", **self.tasks(*tasks), heights=self.items(heights), condition=condition)
+        if name == "no_overlap":
+            return element("noOverlap", ' zeroIgnored="false"', **self.tasks(*arguments))
+        cells = ([cell if isinstance(cell, str) else str(int(cell)) for cell in row] for row in arguments[1])
+        rows = "".join(f"({','.join(row)})" for row in cells)
+        return element("extension", list=self.scope(arguments[0]), **{TABLES[name]: rows})
+
+    def tasks(self, origins: Sequence[Any], lengths: Sequence[Any], ends: Sequence[Any] = ()) -> dict[str, str]:
+        for length in lengths:
+            if get_bounds(length)[0] < 0:
+                self.claim(f"ge({self.expression(length)},0)")
+        for task in zip(origins, lengths, ends, strict=False):
+            self.claim("eq(add({},{}),{})".format(*map(self.expression, task)))
+        return {"origins": self.scope(origins), "lengths": self.items(lengths)}
+
+    def regular(self, word: Sequence[Any], transitions: Sequence[Any], start: Any, finals: Sequence[Any]) -> str:
+        numbers: dict[Any, int] = {}
+
+        def state(label: Any) -> str:
+            return f"q{numbers.setdefault(label, len(numbers))}"
+
+        steps = "".join(f"({state(source)},{int(value)},{state(target)})" for source, value, target in transitions)
+        final = " ".join(map(state, finals))
+        return element("regular", list=self.scope(word), transitions=steps, start=state(start), final=final)
