@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Literal
 
 from arcwise._arcwise import Search
@@ -97,10 +98,10 @@ def solve(
             else:
                 status = event[1]
                 break
-        counts, bound = search.statistics()
+        counts, (digits, lower_bound, bound) = search.statistics(), search.findings()
 
-    solutions, lower_bound = counts.pop("solutions"), counts.pop("lower_bound")
-    count = {"all": found, "count": solutions}.get(goal)
+    # `int` alone refuses thousands of digits.
+    count = {"all": found, "count": int(Decimal(digits))}.get(goal)
     if status in ("OPTIMUM FOUND", "UNSATISFIABLE"):
         bound = last.objective
     elif goal == "max-csp":

@@ -14,7 +14,7 @@ use arcwise_solver::{Goal, Options, Statistics, Verdict};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use search::Event;
+use search::{Event, Progress};
 
 /// It differs from the system's only while the command runs.
 #[global_allocator]
@@ -61,12 +61,16 @@ impl Search {
         }
     }
 
-    /// The counts by name, and the bound on the objective.
-    fn statistics(&self) -> PyResult<(BTreeMap<&'static str, u64>, Option<i64>)> {
-        let Statistics { nodes, checks, sac_checks, conflicts, solutions, lower_bound, bound, .. } =
-            self.open()?.statistics();
-        let work = [("nodes", nodes), ("checks", checks), ("sac_checks", sac_checks), ("conflicts", conflicts)];
-        Ok((work.into_iter().chain([("solutions", solutions), ("lower_bound", lower_bound)]).collect(), bound))
+    /// The work done.
+    fn statistics(&self) -> PyResult<BTreeMap<&'static str, u64>> {
+        let Statistics { nodes, checks, sac_checks, conflicts, .. } = self.open()?.progress().statistics;
+        Ok([("nodes", nodes), ("checks", checks), ("sac_checks", sac_checks), ("conflicts", conflicts)].into())
+    }
+
+    /// The solutions counted, in decimal; the bound on the violated constraints; and that on the objective.
+    fn findings(&self) -> PyResult<(String, u64, Option<i64>)> {
+        let Progress { statistics, large_count } = self.open()?.progress();
+        Ok((large_count.unwrap_or_else(|| statistics.solutions.to_string()), statistics.lower_bound, statistics.bound))
     }
 
     fn close(&mut self) {

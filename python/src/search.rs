@@ -24,41 +24,48 @@ pub enum Event {
     Ended(Result<Verdict, Refusal>),
 }
 
+#[derive(Clone, Default)]
+pub struct Progress {
+    pub statistics: Statistics,
+    /// In decimal, once the statistics cannot hold it.
+    pub large_count: Option<String>,
+}
+
 /// Once this is dropped, the search ends with its current turn.
 pub struct Search {
     events: Mutex<Receiver<Event>>,
-    statistics: Arc<Mutex<Statistics>>,
+    progress: Arc<Mutex<Progress>>,
 }
 
 struct Sender {
     events: SyncSender<Event>,
-    statistics: Weak<Mutex<Statistics>>,
+    progress: Weak<Mutex<Progress>>,
 }
 
 impl Search {
     pub fn start(path: PathBuf, options: Options) -> io::Result<Search> {
-        let ((sender, events), statistics) = (sync_channel(QUEUED_EVENTS), Arc::default());
-        let mut sender = Sender { events: sender, statistics: Arc::downgrade(&statistics) };
+        let ((sender, events), progress) = (sync_channel(QUEUED_EVENTS), Arc::default());
+        let mut sender = Sender { events: sender, progress: Arc::downgrade(&progress) };
         thread::Builder::new().name("arcwise".into()).stack_size(STACK_BYTES).spawn(move || {
             let ending = sender.search(&path, &options);
             sender.send(Event::Ended(ending));
         })?;
-        Ok(Search { events: Mutex::new(events), statistics })
+        Ok(Search { events: Mutex::new(events), progress })
     }
 
     pub fn next(&self, patience: Duration) -> Result<Event, RecvTimeoutError> {
         self.events.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(patience)
     }
 
-    pub fn statistics(&self) -> Statistics {
-        *self.statistics.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn progress(&self) -> Progress {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 }
 
 impl Sender {
     fn search(&mut self, path: &Path, options: &Options) -> Result<Verdict, Refusal> {
         let native = load(path)?;
-        if self.statistics.strong_count() == 0 {
+        if self.progress.strong_count() == 0 {
             return Ok(Verdict::Unknown);
         }
         self.send(Event::Loaded(native.outline().names(), native.outline().symbols.clone()));
@@ -83,9 +90,15 @@ impl Observer for Sender {
         self.send(Event::Solution(values.into(), Some(objective), 0));
     }
 
+    fn large_count(&mut self, digits: &str) {
+        if let Some(shared) = self.progress.upgrade() {
+            shared.lock().unwrap_or_else(PoisonError::into_inner).large_count = Some(digits.into());
+        }
+    }
+
     fn progress(&mut self, statistics: &Statistics) -> ControlFlow<()> {
-        let Some(shared) = self.statistics.upgrade() else { return ControlFlow::Break(()) };
-        *shared.lock().unwrap_or_else(PoisonError::into_inner) = *statistics;
+        let Some(shared) = self.progress.upgrade() else { return ControlFlow::Break(()) };
+        shared.lock().unwrap_or_else(PoisonError::into_inner).statistics = *statistics;
         ControlFlow::Continue(())
     }
 }

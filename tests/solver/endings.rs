@@ -140,3 +140,19 @@ fn a_full_disk_is_an_error() {
     let answer = Answer::of(Home::new().command(&[QUEENS]).stdout(full));
     assert_eq!(answer.refusal(), "standard output: No space left on device\n");
 }
+
+#[test]
+fn a_file_that_is_cut_short_during_the_run_ends_it_by_the_protocol() {
+    let mut case = unconstrained(10);
+    let rows = vec![vec![1_000_000; 2]];
+    case.constraints.push(Constraint::Table(Table { semantics: Semantics::Conflicts, scope: vec![0, 1], rows }));
+    let home = Home::with(&case);
+    let mut child = start(&home, &["unknown", "--all"]);
+    let (mut pipe, mut stdout) = (child.stdout.take().unwrap(), vec![0]);
+    pipe.read_exact(&mut stdout).unwrap();
+    File::create(home.path("unknown.bin")).unwrap();
+    pipe.read_to_end(&mut stdout).unwrap();
+    let answer = Answer::from(Output { stdout, ..child.wait_with_output().unwrap() });
+    assert_eq!((answer.code, answer.lines("s")), (Some(1), vec!["SATISFIABLE"]));
+    assert!(answer.stderr.starts_with("unknown.bin: the file was cut short"), "{}", answer.stderr);
+}

@@ -68,14 +68,17 @@ fn arguments_override_the_environment() {
 fn a_bad_instance_is_refused_by_name() {
     let home = Home::new();
     home.write("cut.bin", &pigeons(3, 3).to_bytes()[..100]);
-    home.write("wrong.xml", pigeons(2, 2).to_xml().replace("ne(", "nay("));
-    home.write("vast.xml", pigeons(2, 100).to_xml().replace("ne(X0,X1)", "gt(pow(X0,X1),0)"));
+    home.write("wrong.xml", pigeons(2, 2).to_xml().replace("ne(X0,", "ne("));
+    let vast = pigeons(2, 100).to_xml().replace("ne(X0,X1)", "gt(pow(X0,X1),0)");
+    let line = 1 + vast.lines().position(|line| line.contains("<constraint ")).unwrap();
+    let overflow = format!("vast.xml:{line}: constraint number 1: `pow` may overflow");
+    home.write("vast.xml", vast);
     let expectations = [
         ("missing", "missing: no such file"),
         (".", ".: a directory"),
         ("cut", "cut.bin: damaged native file"),
         ("wrong", "wrong.xml:13: "),
-        ("vast", "vast.xml: constraint number 1: `pow` may overflow"),
+        ("vast", &overflow),
     ];
     for (name, start) in expectations {
         let answer = home.run(&[name]);
@@ -102,4 +105,18 @@ fn flags_that_make_no_sense_together_are_refused() {
         let answer = Answer::of(Home::new().command(&[QUEENS]).args(line.split(' ')));
         assert!(answer.refusal().starts_with("error:"), "{line}");
     }
+}
+
+#[test]
+fn a_second_instance_is_refused_as_such() {
+    for arguments in [&[QUEENS, MEETINGS][..], &[QUEENS, "10", MEETINGS]] {
+        assert!(Home::new().run(arguments).refusal().contains("meetings.xml\": give one instance"));
+    }
+}
+
+#[test]
+fn local_search_alone_refutes_nothing_and_branch_and_bound_answers_on_wide_domains() {
+    assert_eq!(Home::with(&pigeons(2, 1)).run(&["unknown.bin", "0.2", "--engine", "local"]).statuses(), ["UNKNOWN"]);
+    let answer = Home::with(&pigeons(3, 1000)).run(&["unknown", "--max-csp", "--engine", "bound"]);
+    assert_eq!(answer.statuses(), ["OPTIMUM FOUND"]);
 }

@@ -1,8 +1,10 @@
 //! The `solver` program, as a harness and a user see it.
 
 mod answers;
+mod arcwise;
 mod endings;
 mod inputs;
+mod objectives;
 mod solution_file;
 
 use std::fs;

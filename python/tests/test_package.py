@@ -1,0 +1,73 @@
+"""The installed package, as a user sees it: `python -m unittest discover python/tests`."""
+
+import itertools
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import unittest
+from pathlib import Path
+
+import arcwise
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+QUEENS = EXAMPLES / "queens.xml"
+MODEL = """<instance format="XCSP3" type="COP">
+<variables> <array id="x" size="[2]"> 1..3 </array> <var id="s" type="symbolic"> a b </var> </variables>
+<constraints> <allDifferent> x[] </allDifferent> <intension> ne(s,a) </intension> </constraints>
+<objectives> <maximize> sub(x[0],x[1]) </maximize> </objectives> </instance>"""
+
+
+class Package(unittest.TestCase):
+    def setUp(self):
+        directory = tempfile.TemporaryDirectory()
+        self.addCleanup(directory.cleanup)
+        self.path = Path(directory.name, "model.xml")
+
+    def output(self, *command):
+        return subprocess.check_output(command, cwd=self.path.parent, text=True)
+
+    def test_an_optimum_has_its_values_by_name_and_reaches_the_callback(self):
+        self.path.write_text(MODEL)
+        seen = []
+        result = arcwise.solve(self.path, on_solution=seen.append)
+        self.assertEqual((result.status, result.objective, result.bound), ("OPTIMUM FOUND", 2, 2))
+        self.assertEqual(result.values, {"x[0]": 3, "x[1]": 1, "s": "b"})
+        self.assertEqual(seen[-1], arcwise.Solution(result.values, 2))
+
+    def test_a_callback_can_stop_a_list(self):
+        calls = itertools.count(1)
+        result = arcwise.solve(QUEENS, goal="all", on_solution=lambda _: next(calls) == 5)
+        self.assertEqual((result.count, result.is_complete), (5, False))
+
+    def test_a_count_is_exact_however_large(self):
+        self.assertEqual(arcwise.solve(QUEENS, goal="count").count, 92)
+        variables = '<variables> <array id="x" size="[30]"> 0..9 </array> </variables>'
+        self.path.write_text(f'<instance format="XCSP3" type="CSP"> {variables} <constraints/> </instance>')
+        self.assertEqual(arcwise.solve(self.path, goal="count").count, 10**30)
+
+    def test_an_error_has_its_file_and_line(self):
+        self.path.write_text(MODEL.replace("allDifferent", "flow"))
+        with self.assertRaises(arcwise.UnsupportedError) as caught:
+            arcwise.solve(self.path)
+        self.assertEqual((caught.exception.file, caught.exception.line), (str(self.path), 3))
+
+    def test_the_limit_and_ctrl_c_end_a_wait_for_the_file(self):
+        os.mkfifo(self.path)
+        self.assertEqual(arcwise.solve(self.path, time_limit=0.05).status, "UNKNOWN")
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
+        with self.assertRaises(KeyboardInterrupt):
+            threading.Timer(0.05, os.kill, [os.getpid(), signal.SIGINT]).start()
+            arcwise.solve(self.path)
+
+    def test_the_command_is_installed_and_solves_a_suite(self):
+        self.path.write_text(MODEL)
+        scripts = Path(sys.executable).parent
+        self.assertIn("model.xml\tOPTIMUM FOUND\t2\t2\t", self.output(scripts / "arcwise", "solve", ".", "-q"))
+        self.assertFalse((scripts / "convert").exists())
+
+    def test_the_examples_reach_their_optima(self):
+        self.assertIn("tours: 24\nshortest: 17", self.output(sys.executable, EXAMPLES / "with_cpmpy.py"))
+        self.assertIn("OPTIMUM 17", self.output(sys.executable, EXAMPLES / "with_pycsp3.py"))
