@@ -78,6 +78,14 @@ pub enum Technique {
     Cores,
     /// Turns for the SAT solver
     Sat,
+    /// A variable for the order of two tasks that cannot overlap
+    Orders,
+    /// Overload checking and edge finding for tasks
+    Energy,
+    /// Compact-Table on tables with stars
+    ShortTables,
+    /// The propagator of circuit
+    Circuit,
 }
 
 #[derive(Clone, Debug, Default)]

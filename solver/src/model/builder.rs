@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tables::Encoding;
 use super::{Atom, Guard, Guarded, Linear, Model, Objective, Rule, Test};
+use crate::interface::{Options, Technique};
 use crate::state::domain::{Domain, Value, Var};
 
 use crate::model::tabulate::{Table, Tabulator};
@@ -37,14 +38,17 @@ pub struct Builder<'a, 'b> {
     pub(super) implicants: FxHashMap<Linear, Atom>,
     /// Atoms that clauses for guarded equations may still take.
     pub(super) spare_atoms: u64,
+    /// The starts and durations of the pairs of jobs that have an order.
+    pub(crate) ordered: FxHashSet<[Var; 4]>,
+    without: Vec<Technique>,
     constants: FxHashMap<Value, Var>,
     boolean: Domain,
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
     /// Posts the constraints and the cost, which must be linear.
-    pub fn of(problem: &Problem<'a>, tabulator: &'b mut Tabulator<'a>, memory: u64) -> Self {
-        let mut builder = Builder::new(problem, tabulator, memory);
+    pub fn of(problem: &Problem<'a>, tabulator: &'b mut Tabulator<'a>, options: &Options, memory: u64) -> Self {
+        let mut builder = Builder { without: options.without.clone(), ..Builder::new(problem, tabulator, memory) };
         for constraint in &problem.constraints {
             builder.post(constraint, None);
         }
@@ -83,6 +87,8 @@ impl<'a, 'b> Builder<'a, 'b> {
             boolean_tables: Vec::new(),
             implicants: FxHashMap::default(),
             spare_atoms: memory / BYTES_PER_SPARE_ATOM,
+            ordered: FxHashSet::default(),
+            without: Vec::new(),
             constants: FxHashMap::default(),
             boolean: Domain::interval(0, 1),
         }
@@ -125,6 +131,10 @@ impl<'a, 'b> Builder<'a, 'b> {
             }
         }
         self.model
+    }
+
+    pub(crate) fn uses(&self, technique: Technique) -> bool {
+        !self.without.contains(&technique)
     }
 
     pub(crate) fn domain(&self, var: Var) -> &Domain {

@@ -1,9 +1,10 @@
-//! Compiles allDifferent, element and cumulative.
+//! Compiles allDifferent, element and circuit.
 
-use crate::problem::{Cumulative, Element, Task, Term};
+use crate::problem::{Element, Term};
 
 use super::builder::MAX_LISTED;
-use super::{Builder, Guard, Job, Rule};
+use super::{Builder, Guard, Rule};
+use crate::interface::Technique;
 use crate::problem::{Constraint, Sense};
 use crate::state::domain::{Domain, Value, Var};
 
@@ -75,49 +76,34 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    pub(crate) fn cumulative(&mut self, scope: &[Var], cumulative: &Cumulative, guard: Guard) {
-        let limit = self.term(scope, cumulative.limit);
-        let mut jobs: Vec<Job> = cumulative.tasks.iter().map(|task| self.job(scope, task, guard)).collect();
-        for job in &jobs {
-            self.clause([job.duration.at_least(0)], guard);
-            self.clause([job.height.at_least(0)], guard);
-            self.clause([job.duration.at_most(0), limit.at_least(0)], guard);
-        }
-        jobs.retain(|job| self.domain(job.duration).max() > 0 && self.domain(job.height).max() > 0);
-        self.rule(Rule::Cumulative { jobs, limit }, guard);
-    }
-
-    fn job(&mut self, scope: &[Var], task: &Task, guard: Guard) -> Job {
-        let [origin, duration, end] = [task.origin, task.duration, task.end].map(|term| Some(self.term(scope, term?)));
-        let mut or_rest = |known: Option<Var>, other: Option<Var>| {
-            known.unwrap_or_else(|| {
-                let [end, other] = [end, other].map(|var| self.domain(var.expect("a task lacks one field at most")));
-                self.new_var(Domain::interval(end.min() - other.max(), end.max() - other.min()))
-            })
-        };
-        let (start, duration) = (or_rest(origin, duration), or_rest(duration, origin));
-        if let Some(end) = end {
-            self.equate(&[(1, start), (1, duration), (-1, end)], guard);
-        }
-        Job { start, duration, height: self.term(scope, task.height) }
-    }
-
-    /// The successors differ, and each arc but those into one root leads to a later place.
     pub(crate) fn circuit(&mut self, scope: &[Var], terms: &[Term], guard: Guard) {
         self.all_different(scope, terms, guard);
         let next: Vec<Var> = terms.iter().map(|&term| self.term(scope, term)).collect();
         let last = next.len() as Value - 1;
-        let places: Vec<Var> = next.iter().map(|_| self.new_var(Domain::interval(0, last))).collect();
-        for (node, &var) in (0..).zip(&next) {
+        for &var in &next {
             self.clause([var.at_least(0)], guard);
             self.clause([var.at_most(last)], guard);
+        }
+        self.clause((0..).zip(&next).map(|(node, var)| var.unequal(node)), guard);
+        if self.uses(Technique::Circuit) && self.try_list(&next, MAX_LISTED) {
+            self.rule(Rule::Circuit(next), guard);
+        } else {
+            self.circuit_by_places(&next, guard);
+        }
+    }
+
+    /// Each arc but those into one root leads to a later place.
+    fn circuit_by_places(&mut self, next: &[Var], guard: Guard) {
+        let last = next.len() as Value - 1;
+        let places: Vec<Var> = next.iter().map(|_| self.new_var(Domain::interval(0, last))).collect();
+        for node in 0..=last {
             // The root is the first node that is not left out.
-            let earlier = |node: Value| (0..node).zip(&next).map(|(at, var)| var.unequal(at));
+            let earlier = |node: Value| (0..node).zip(next).map(|(at, var)| var.unequal(at));
             let is_later = self.new_boolean();
             for atom in earlier(node) {
                 self.clause([!atom, is_later], None);
             }
-            for (from, &source) in (0..).zip(&next).filter(|&(from, _)| from != node) {
+            for (from, &source) in (0..).zip(next).filter(|&(from, _)| from != node) {
                 if self.domain(source).contains(node) {
                     let leads = self.new_boolean();
                     self.clause([source.unequal(node), !is_later, leads], guard);
@@ -127,16 +113,15 @@ impl<'a> Builder<'a, '_> {
                 }
             }
         }
-        self.clause((0..).zip(&next).map(|(node, var)| var.unequal(node)), guard);
     }
 
     /// Posts that the terms add up to zero.
-    fn equate(&mut self, terms: &[(Value, Var)], guard: Guard) {
+    pub(super) fn equate(&mut self, terms: &[(Value, Var)], guard: Guard) {
         let linear = self.normalised(terms.to_vec(), Sense::Equal, 0);
         self.linear(linear, guard);
     }
 
-    fn term(&mut self, scope: &[Var], term: Term) -> Var {
+    pub(super) fn term(&mut self, scope: &[Var], term: Term) -> Var {
         match term {
             Term::Variable(position) => scope[position as usize],
             Term::Constant(constant) => self.constant(constant),

@@ -10,6 +10,8 @@ mod masks;
 
 mod predicates;
 mod rule;
+mod scheduling;
+mod short_masks;
 mod sums;
 
 mod tables;
@@ -21,6 +23,7 @@ pub use crate::state::atom::{Atom, Test};
 pub use builder::Builder;
 pub use masks::{Masks, Piece};
 pub use rule::{Job, Linear, Rule};
+pub use short_masks::ShortMasks;
 
 use crate::model::tabulate::Matrix;
 use crate::state::domain::{Domain, Value, Var};

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use crate::problem::Op;
 
-use super::{Guarded, Masks};
+use super::{Guarded, Masks, ShortMasks};
 use crate::problem::arithmetic::{UNDEFINED, apply_defined};
-use crate::problem::{Constraint, Sense, exact};
+use crate::problem::{Constraint, Sense, exact, is_circuit};
 use crate::state::domain::{Domain, Value, Var};
 
 #[derive(Clone)]
@@ -15,6 +15,11 @@ pub enum Rule<'a> {
     Table {
         scope: Box<[Var]>,
         masks: Rc<Masks>,
+    },
+    /// Allowed rows with stars, over listed variables.
+    ShortTable {
+        scope: Box<[Var]>,
+        masks: Rc<ShortMasks>,
     },
     /// A relation that is too large for masks, or whose variables are too wide.
     Extension(Constraint<'a>),
@@ -46,6 +51,16 @@ pub enum Rule<'a> {
         jobs: Vec<Job>,
         limit: Var,
     },
+    /// No two jobs of some height and duration overlap. It is implied by other rules.
+    Disjunctive(Vec<Job>),
+    /// It means the same as the [`Rule::Cumulative`] beside it, and so is implied.
+    Energy {
+        jobs: Vec<Job>,
+        limit: Var,
+    },
+    /// As [`Form::Circuit`](crate::problem::Form::Circuit), over listed variables. Other rules and clauses see to it
+    /// that the successors are distinct nodes and that not all are left out, so this one adds that there is one cycle.
+    Circuit(Vec<Var>),
     /// `result = op(operands)`; or 0 where that is undefined.
     Function {
         op: Op,
@@ -106,13 +121,14 @@ impl Rule<'_> {
     /// The variables, perhaps with repeats.
     pub fn scope(&self) -> Vec<Var> {
         match self {
-            Rule::Table { scope, .. } | Rule::Extension(Constraint { scope, .. }) => scope.to_vec(),
+            Rule::Table { scope, .. } | Rule::ShortTable { scope, .. } | Rule::Extension(Constraint { scope, .. }) => scope.to_vec(),
             Rule::Linear(linear) => linear.terms.iter().map(|&(_, var)| var).collect(),
-            Rule::AllDifferent { scope, .. } | Rule::WideAllDifferent(scope) => scope.clone(),
+            Rule::AllDifferent { scope, .. } | Rule::WideAllDifferent(scope) | Rule::Circuit(scope) => scope.clone(),
             Rule::Addition { scope, .. } => scope.to_vec(),
             Rule::SomeDiffer(pairs) => pairs.concat(),
             Rule::Element { index, list, value, .. } => [list, &[*index, *value][..]].concat(),
-            Rule::Cumulative { jobs, limit } => {
+            Rule::Disjunctive(jobs) => jobs.iter().flat_map(|job| [job.start, job.duration, job.height]).collect(),
+            Rule::Cumulative { jobs, limit } | Rule::Energy { jobs, limit } => {
                 jobs.iter().flat_map(|job| [job.start, job.duration, job.height]).chain([*limit]).collect()
             }
             Rule::Function { operands, result, .. } | Rule::Reached { operands, result, .. } => {
@@ -131,6 +147,8 @@ impl Rule<'_> {
         !matches!(
             self,
             Rule::Table { .. }
+                | Rule::ShortTable { .. }
+                | Rule::Circuit(_)
                 | Rule::Addition { .. }
                 | Rule::AllDifferent { .. }
                 | Rule::SomeDiffer(_)
@@ -157,7 +175,15 @@ impl Rule<'_> {
             Rule::Element { index, list, start, value: result, .. } => {
                 (*start..).zip(list).any(|(position, &item)| position == value(*index) && value(item) == value(*result))
             }
-            Rule::Cumulative { jobs, limit } => {
+            Rule::ShortTable { scope, masks } => masks.allows(scope.iter().filter_map(|&var| index(var))),
+            Rule::Circuit(next) => is_circuit(next.len(), |node| value(next[node])),
+            Rule::Disjunctive(jobs) => {
+                let present = jobs.iter().filter(|job| value(job.duration) > 0 && value(job.height) > 0);
+                let mut spans: Vec<_> = present.map(|job| (value(job.start), value(job.duration))).collect();
+                spans.sort_unstable();
+                spans.windows(2).all(|pair| pair[0].0 + pair[0].1 <= pair[1].0)
+            }
+            Rule::Cumulative { jobs, limit } | Rule::Energy { jobs, limit } => {
                 let runs =
                     |job: &&Job, time| (value(job.start)..value(job.start) + value(job.duration)).contains(&time);
                 jobs.iter().all(|job| {

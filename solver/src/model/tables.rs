@@ -2,9 +2,12 @@
 
 use std::rc::Rc;
 
-use super::{Binary, Builder, Guard, Masks, Rule};
+use super::builder::MAX_LISTED;
+use super::{Binary, Builder, Guard, Masks, Rule, ShortMasks};
+use crate::interface::Technique;
 use crate::model::tabulate::{Matrix, Table};
 use crate::problem::{Constraint, Extension, Form};
+use crate::state::domain::Var;
 
 /// The most forbidden rows to post as clauses, which are cheaper than a table while they are few.
 const MAX_CLAUSE_ROWS: usize = 32;
@@ -38,9 +41,33 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
-    /// A forbidden row is a clause. An allowed one gets a variable that implies its cells.
     pub(crate) fn short_table(&mut self, constraint: &Constraint<'a>, extension: &Extension, guard: Guard) {
-        let scope = &constraint.scope;
+        let is_posted = self.uses(Technique::ShortTables)
+            && ((self.can_list(&constraint.scope, MAX_LISTED) && self.try_matrix(constraint, guard))
+                || self.try_short_masks(constraint, extension, guard));
+        if !is_posted {
+            self.short_clauses(&constraint.scope, extension, guard);
+        }
+    }
+
+    fn try_short_masks(&mut self, constraint: &Constraint<'a>, extension: &Extension, guard: Guard) -> bool {
+        let (scope, rows) = (&constraint.scope, extension.relation.rows() as u64);
+        if !extension.supports() || !self.can_list(scope, Table::MAX_DOMAIN) {
+            return false;
+        }
+        let values: u64 = scope.iter().map(|&var| self.domain(var).size()).sum();
+        let is_new = !self.tabulator.knows(constraint, &self.model.domains);
+        let shared = if is_new { ShortMasks::bytes(rows, scope.len() as u64, values) } else { 0 };
+        let Some(left) = self.memory.checked_sub(shared + Masks::state_bytes(rows) + 8 * values) else { return false };
+        self.memory = left;
+        self.try_list(scope, Table::MAX_DOMAIN);
+        let masks = self.tabulator.short_masks(constraint, extension, &self.model.domains);
+        self.rule(Rule::ShortTable { scope: scope.clone(), masks }, guard);
+        true
+    }
+
+    /// A forbidden row is a clause. An allowed one gets a variable that implies its cells.
+    fn short_clauses(&mut self, scope: &[Var], extension: &Extension, guard: Guard) {
         let (mut cells, mut chosen) = (vec![None; scope.len()], Vec::new());
         for row in 0..extension.relation.rows() {
             if !extension.read_short(row, &mut cells) {

@@ -74,7 +74,7 @@ pub fn simplify(problem: &mut Problem, options: &Options) -> Result<Postsolve, R
 /// The problem's cost must be linear.
 pub fn compile<'a>(problem: &Problem<'a>, tabulator: &mut Tabulator<'a>, options: &Options, memory: u64) -> Model<'a> {
     let named = options.uses(Technique::Terms).then(|| problem.with_named_terms()).flatten();
-    let mut builder = Builder::of(named.as_ref().unwrap_or(problem), tabulator, memory);
+    let mut builder = Builder::of(named.as_ref().unwrap_or(problem), tabulator, options, memory);
     builder.model.originals = problem.domains.len();
     builder.model.is_throttled = options.uses(Technique::Throttling);
 

@@ -1,5 +1,5 @@
 //! cumulative by timetabling: the parts of jobs that must run make a profile, which pushes the others
-//! aside. Reasons are pointwise (Schutt et al., Constraints 2011).
+//! aside. Reasons name as short a time as they can (Schutt et al., Constraints 2011).
 
 use super::{Priority, Propagator};
 use crate::model::{Atom, Job};
@@ -49,12 +49,12 @@ impl Timetable {
         }
     }
 
-    /// States that jobs other than `skipped` load `time` by more than `room`.
-    fn overload(&self, store: &Store, time: Value, mut room: Value, skipped: Option<usize>, reason: &mut Vec<Atom>) {
+    /// States that jobs other than `skipped` load all of `first..=last` by more than `room`.
+    fn overload(&self, store: &Store, (first, last): (Value, Value), mut room: Value, skipped: Option<usize>, reason: &mut Vec<Atom>) {
         for (at, (job, part)) in self.jobs.iter().zip(&self.parts).enumerate() {
-            if room >= 0 && Some(at) != skipped && part.start <= time && time < part.end && part.height > 0 {
+            if room >= 0 && Some(at) != skipped && part.start <= first && last < part.end && part.height > 0 {
                 let duration = store.min(job.duration);
-                reason.extend([job.start.at_most(time), job.start.at_least(time - duration + 1)]);
+                reason.extend([job.start.at_most(first), job.start.at_least(last - duration + 1)]);
                 reason.extend([job.duration.at_least(duration), job.height.at_least(part.height)]);
                 room -= part.height;
             }
@@ -67,7 +67,7 @@ impl Timetable {
         let (duration, limit) = (store.min(job.duration), store.max(self.limit).max(0));
         let room = limit - own.height;
         let blocks = |load: &&Part| load.height > room && !(own.start <= load.start && load.end <= own.end);
-        let because = |store: &mut Store, time: Value, start: Atom| {
+        let because = |store: &mut Store, times: (Value, Value), start: Atom| {
             store.because(|store, reason| {
                 reason.extend([
                     start,
@@ -75,13 +75,13 @@ impl Timetable {
                     job.height.at_least(own.height),
                     self.limit.at_most(limit),
                 ]);
-                self.overload(store, time, room, Some(at), reason);
+                self.overload(store, times, room, Some(at), reason);
             });
         };
         if duration <= 0 || own.height <= 0 {
             return Ok(());
         } else if room < 0 {
-            because(store, own.start, job.duration.at_least(duration));
+            because(store, (own.start, own.start), job.duration.at_least(duration));
             return store.fail();
         } else if store.is_fixed(job.start) {
             return Ok(());
@@ -91,24 +91,19 @@ impl Timetable {
             ..self.profile.partition_point(|load| load.start < latest)];
         for load in window.iter().filter(blocks) {
             if store.min(job.start) < load.end && load.start < store.min(job.start) + duration {
-                let time = self.step(store, load.end, load.end.min(store.min(job.start) + duration)) - 1;
-                because(store, time, job.start.at_least(time - duration + 1));
-                store.set_min(job.start, time + 1)?;
+                let first = load.end.min(store.min(job.start) + duration) - 1;
+                because(store, (first, load.end - 1), job.start.at_least(first - duration + 1));
+                store.set_min(job.start, load.end)?;
             }
         }
         for load in window.iter().rev().filter(blocks) {
             if store.max(job.start) < load.end && load.start < store.max(job.start) + duration {
-                let time = self.step(store, load.start, load.start.max(store.max(job.start)));
-                because(store, time, job.start.at_most(time));
-                store.set_max(job.start, time - duration)?;
+                let last = load.start.max(store.max(job.start));
+                because(store, (load.start, last), job.start.at_most(last));
+                store.set_max(job.start, load.start - duration)?;
             }
         }
         Ok(())
-    }
-
-    /// A pointwise reason moves a job by its duration at most; without reasons it can go all the way.
-    fn step(&self, store: &Store, whole: Value, pointwise: Value) -> Value {
-        if store.log.is_some() { pointwise } else { whole }
     }
 }
 
@@ -125,7 +120,7 @@ impl Propagator for Timetable {
             let needed = peak.height.min(store.max(self.limit).max(0) + 1);
             if needed > store.min(self.limit) {
                 let time = peak.start + (peak.end - peak.start) / 2;
-                store.because(|store, reason| self.overload(store, time, needed - 1, None, reason));
+                store.because(|store, reason| self.overload(store, (time, time), needed - 1, None, reason));
                 store.set_min(self.limit, needed)?;
             }
         }

@@ -3,12 +3,15 @@
 mod addition;
 mod all_different;
 mod arcs;
+mod circuit;
 mod compact_table;
 mod conflict_table;
 mod creep;
 mod cumulative;
+mod disjunctive;
 mod element;
 mod exact;
+mod energy;
 mod function;
 mod guarded;
 mod linear;
@@ -18,12 +21,14 @@ mod member;
 mod network;
 mod reached;
 mod scan;
+mod short_table;
 mod some_differ;
 #[cfg(test)]
 mod tests;
 mod throttled;
 mod value_space;
 mod wide_all_different;
+mod window;
 
 pub use network::{Culprit, Network};
 
@@ -98,6 +103,11 @@ fn on_each(vars: impl IntoIterator<Item = Var>, events: Events) -> Vec<(Var, Eve
     vars.into_iter().map(|var| (var, events)).collect()
 }
 
+/// A propagator that only adds to what others enforce.
+fn redundant<'a>(propagator: impl Propagator + 'a, is_throttled: bool) -> Box<dyn Propagator + 'a> {
+    if is_throttled { Box::new(throttled::Throttled::redundant(propagator)) } else { Box::new(propagator) }
+}
+
 /// The propagators of a rule.
 pub fn for_rule<'a>(
     Guarded { guard, rule }: &Guarded<'a>,
@@ -136,6 +146,13 @@ pub fn for_rule<'a>(
             Box::new(element::ByBounds { index, list: list.clone(), start, value })
         }
         Rule::Cumulative { jobs, limit } => Box::new(cumulative::Timetable::new(jobs, *limit)),
+        Rule::Disjunctive(jobs) => redundant(disjunctive::Disjunctive::new(jobs), is_throttled),
+        Rule::Energy { jobs, limit } => redundant(energy::Energy::new(jobs, *limit), is_throttled),
+        Rule::ShortTable { scope, masks } => Box::new(short_table::ShortTable::new(scope, masks, store)),
+        Rule::Circuit(next) => {
+            let reach = redundant(circuit::Reach::new(next), is_throttled);
+            return vec![guarded::under(*guard, Box::new(circuit::Paths::new(next))), guarded::under(*guard, reach)];
+        }
         &Rule::Function { op, ref operands, result } => {
             Box::new(function::Function { op, operands: operands.clone(), result })
         }

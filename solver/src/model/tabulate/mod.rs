@@ -14,7 +14,8 @@ pub use matrix::{Matrix, Side};
 use rustc_hash::FxHashMap;
 pub use table::Table;
 
-use crate::problem::{Constraint, Form};
+use super::ShortMasks;
+use crate::problem::{Constraint, Extension, Form};
 use crate::state::bits;
 use crate::state::domain::Domain;
 use crate::state::kernels::Kernels;
@@ -27,17 +28,18 @@ pub struct Tabulator<'a> {
     kernels: Kernels,
     matrices: FxHashMap<Key, (Rc<Form<'a>>, Rc<Matrix>)>,
     tables: FxHashMap<Key, (Rc<Form<'a>>, Rc<Table>)>,
+    short_masks: FxHashMap<Key, (Rc<Form<'a>>, Rc<ShortMasks>)>,
 }
 
 impl<'a> Tabulator<'a> {
     pub fn new(kernels: Kernels) -> Self {
-        Tabulator { kernels, matrices: FxHashMap::default(), tables: FxHashMap::default() }
+        Tabulator { kernels, matrices: FxHashMap::default(), tables: FxHashMap::default(), short_masks: FxHashMap::default() }
     }
 
     /// Whether the matrix or table is there already, and so costs nothing more.
     pub fn knows(&self, constraint: &Constraint<'a>, domains: &[Domain]) -> bool {
         let key = key(constraint, domains);
-        self.matrices.contains_key(&key) || self.tables.contains_key(&key)
+        self.matrices.contains_key(&key) || self.tables.contains_key(&key) || self.short_masks.contains_key(&key)
     }
 
     /// A binary constraint's matrix. `domains` has one for each variable of the problem; those of the
@@ -46,6 +48,7 @@ impl<'a> Tabulator<'a> {
         let entry = self.matrices.entry(key(constraint, domains)).or_insert_with_key(|(_, domains)| {
             let side = match &*constraint.form {
                 Form::Extension(extension) => side_of(&Table::of_extension(extension, domains), domains),
+                Form::ShortTable(extension) => short_side(extension, domains),
                 form => sweep::sweep(form, domains, self.kernels),
             };
             (constraint.form.clone(), Rc::new(Matrix::new(side)))
@@ -65,6 +68,12 @@ impl<'a> Tabulator<'a> {
         });
         entry.1.clone()
     }
+
+    /// The masks of a constraint's allowed rows with stars. `domains` is as for [`Tabulator::matrix`].
+    pub fn short_masks(&mut self, constraint: &Constraint<'a>, rows: &Extension, domains: &[Domain]) -> Rc<ShortMasks> {
+        let entry = self.short_masks.entry(key(constraint, domains));
+        entry.or_insert_with_key(|(_, domains)| (constraint.form.clone(), Rc::new(ShortMasks::new(rows, domains)))).1.clone()
+    }
 }
 
 fn key(constraint: &Constraint, domains: &[Domain]) -> Key {
@@ -76,6 +85,24 @@ fn side_of(table: &Table, domains: &[Domain]) -> Side {
     let set = if table.supports { bits::insert } else { bits::remove };
     for row in table.rows() {
         set(side.row_mut(row[0].into()), row[1].into());
+    }
+    side
+}
+
+/// A star stands for a whole row or column of the matrix.
+fn short_side(extension: &Extension, domains: &[Domain]) -> Side {
+    let mut side = Side::filled(domains[0].size() as usize, domains[1].size() as usize, false);
+    let all: Vec<u64> = bits::full(side.columns).collect();
+    let mut common = vec![0; side.width];
+    ShortMasks::for_each_row(extension, domains, |cells| {
+        let words = cells[0].map_or(&mut common[..], |row| side.row_mut(row));
+        match cells[1] {
+            Some(column) => bits::insert(words, column),
+            None => words.copy_from_slice(&all),
+        }
+    });
+    for (word, (common, all)) in side.words.iter_mut().zip(common.iter().zip(&all).cycle()) {
+        *word = if extension.supports() { *word | common } else { all & !(*word | common) };
     }
     side
 }

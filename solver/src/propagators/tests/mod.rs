@@ -1,5 +1,8 @@
 //! Each propagator against brute force, along random walks of removals and backtracking.
 
+mod audited;
+mod globals;
+
 use arcwise_format::{Body, Constraint, Element, Instance, Native, Semantics, Term, Variable};
 use arcwise_format::{Comparison, WeightedSum};
 use arcwise_hunt::{Case, Kind};
@@ -64,13 +67,17 @@ fn solutions(problem: &Problem) -> Vec<Vec<Value>> {
 /// Returns the domains that it saw.
 fn walk(native: &Native, seed: u64, kernels: Kernels, memory: u64, is_exact: bool) -> Vec<Vec<Domain>> {
     let Some(problem) = Problem::load(native, Goal::Count).ok().flatten() else { return Vec::new() };
+    walk_problem(&problem, seed, kernels, memory, is_exact)
+}
+
+fn walk_problem(problem: &Problem, seed: u64, kernels: Kernels, memory: u64, is_exact: bool) -> Vec<Vec<Domain>> {
     let options = Options { goal: Goal::Count, without: vec![Technique::Throttling], ..Options::default() };
-    let model = compile(&problem, &mut Tabulator::new(kernels), &options, memory);
+    let model = compile(problem, &mut Tabulator::new(kernels), &options, memory);
     let (mut propagation, outcome) = Propagation::new(&model, kernels, memory);
     let mut outcome = outcome.and_then(|()| propagation.run());
     let (mut rng, mut seen) = (Rng::with_seed(seed), Vec::new());
     // The solutions that are left at each level.
-    let mut levels = vec![solutions(&problem)];
+    let mut levels = vec![solutions(problem)];
     for _ in 0..60 {
         let (store, left) = (&propagation.network.store, &levels[levels.len() - 1]);
         let domains: Vec<Domain> = (0..model.originals).map(|var| store.domain(Var::at(var))).collect();

@@ -1,0 +1,47 @@
+//! The learning engine in its test mode, against brute force under random assumptions.
+
+use fastrand::Rng;
+
+use super::{MEMORY, solutions};
+use crate::engines::learning::{Finding, Learner, Setting};
+use crate::engines::{Exchange, Task, tree};
+use crate::interface::{Goal, Options, Statistics, Technique};
+use crate::model::Atom;
+use crate::problem::Problem;
+use crate::state::domain::{Value, Var};
+use crate::state::kernels::Kernels;
+
+/// Returns the number of conflicts.
+pub fn assert_learns_soundly(problem: &Problem, without: &[Technique], seed: u64) -> u64 {
+    let without = [without, &[Technique::Throttling]].concat();
+    let options = Options { goal: Goal::Count, without, ..Options::default() };
+    let (task, all) = (Task::new(problem.clone(), &options, Kernels::detect(), MEMORY, seed), solutions(problem));
+    let Some(compiled) = task.compiled() else {
+        assert!(all.is_empty(), "seed {seed}: refuted despite {:?}", all[0]);
+        return 0;
+    };
+    let (model, kernels) = (&compiled.model, task.kernels);
+    let audit = Some(tree::extend(model, &all, kernels));
+    let setting = Setting { allowed: &compiled.allowed, kernels, memory: MEMORY, seed, audit };
+    let mut learner = Learner::new(model, setting).unwrap();
+    let (mut rng, mut statistics) = (Rng::with_seed(seed), Statistics::default());
+    for _ in 0..12 {
+        let count = rng.usize(..3);
+        let atom = |_| {
+            let var = Var::at(rng.usize(..problem.domains.len()));
+            let value = problem.domain(var).nth(rng.u64(..problem.domain(var).size()));
+            let atom = if model.listed[var.position()] { var.equal(value) } else { var.at_most(value) };
+            if rng.bool() { atom } else { !atom }
+        };
+        let atoms: Vec<Atom> = (0..count).map(atom).collect();
+        let fits = |values: &[Value]| atoms.iter().all(|atom| atom.holds_for(values[atom.var.position()]));
+        learner.assume(atoms.iter().map(|&atom| learner.literal(atom)).collect::<Vec<_>>());
+        match learner.run(u64::MAX / 2, &mut Exchange::default(), &mut statistics) {
+            Some(Finding::Solution(values)) => {
+                assert!(fits(&values) && problem.constraints.iter().all(|it| it.holds(&values)), "seed {seed}");
+            }
+            _ => assert!(!all.iter().any(|values| fits(values)), "seed {seed}: {atoms:?} were refuted"),
+        }
+    }
+    statistics.conflicts
+}
