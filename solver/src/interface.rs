@@ -86,6 +86,8 @@ pub enum Technique {
     ShortTables,
     /// The propagator of circuit
     Circuit,
+    /// Turns for clause learning with the linear relaxation
+    Simplex,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -121,7 +121,9 @@ impl Rule<'_> {
     /// The variables, perhaps with repeats.
     pub fn scope(&self) -> Vec<Var> {
         match self {
-            Rule::Table { scope, .. } | Rule::ShortTable { scope, .. } | Rule::Extension(Constraint { scope, .. }) => scope.to_vec(),
+            Rule::Table { scope, .. } | Rule::ShortTable { scope, .. } | Rule::Extension(Constraint { scope, .. }) => {
+                scope.to_vec()
+            }
             Rule::Linear(linear) => linear.terms.iter().map(|&(_, var)| var).collect(),
             Rule::AllDifferent { scope, .. } | Rule::WideAllDifferent(scope) | Rule::Circuit(scope) => scope.clone(),
             Rule::Addition { scope, .. } => scope.to_vec(),

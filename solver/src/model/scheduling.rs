@@ -74,9 +74,8 @@ impl Builder<'_, '_> {
     /// One job ends before the other starts, unless one of them takes no room.
     fn keep_apart(&mut self, a: Job, b: Job, guard: Guard) {
         let [a, b] = if a.start <= b.start { [a, b] } else { [b, a] };
-        let is_before = |a: Job, b: Job| {
-            self.domain(a.start).max() + self.domain(a.duration).max() <= self.domain(b.start).min()
-        };
+        let is_before =
+            |a: Job, b: Job| self.domain(a.start).max() + self.domain(a.duration).max() <= self.domain(b.start).min();
         if is_before(a, b) || is_before(b, a) {
             return;
         }

@@ -169,10 +169,15 @@ impl Propagator for Reach {
                     pending.extend(neighbours[node as usize].iter().filter(|&&other| !self.is_reached[other as usize]));
                 }
             }
-            leave_out(&self.next, (0..self.next.len()).filter(|&node| !self.is_reached[node]), store, |store, reason| {
-                reason.push(!left_out(&self.next, root));
-                self.describe_cut(is_forward, store, reason);
-            })?;
+            leave_out(
+                &self.next,
+                (0..self.next.len()).filter(|&node| !self.is_reached[node]),
+                store,
+                |store, reason| {
+                    reason.push(!left_out(&self.next, root));
+                    self.describe_cut(is_forward, store, reason);
+                },
+            )?;
         }
         Ok(())
     }

@@ -50,7 +50,14 @@ impl Timetable {
     }
 
     /// States that jobs other than `skipped` load all of `first..=last` by more than `room`.
-    fn overload(&self, store: &Store, (first, last): (Value, Value), mut room: Value, skipped: Option<usize>, reason: &mut Vec<Atom>) {
+    fn overload(
+        &self,
+        store: &Store,
+        (first, last): (Value, Value),
+        mut room: Value,
+        skipped: Option<usize>,
+        reason: &mut Vec<Atom>,
+    ) {
         for (at, (job, part)) in self.jobs.iter().zip(&self.parts).enumerate() {
             if room >= 0 && Some(at) != skipped && part.start <= first && last < part.end && part.height > 0 {
                 let duration = store.min(job.duration);

@@ -67,7 +67,8 @@ impl Disjunctive {
 
     /// A job goes after all those that have to start before it can end.
     fn follow_predecessors(&self, window: &Window, store: &mut Store) -> Outcome {
-        let is_earlier = |other: &&Window| other.latest_start() < window.earliest_end() && !std::ptr::eq(*other, window);
+        let is_earlier =
+            |other: &&Window| other.latest_start() < window.earliest_end() && !std::ptr::eq(*other, window);
         let last = Self::last_block(self.windows.iter().filter(is_earlier));
         if last.end <= window.release || store.truth(window.starts_from(last.end)) == Some(true) {
             return Ok(());

@@ -10,12 +10,13 @@ mod creep;
 mod cumulative;
 mod disjunctive;
 mod element;
-mod exact;
 mod energy;
+mod exact;
 mod function;
 mod guarded;
 mod linear;
 mod live_rows;
+mod long_sum;
 mod matching;
 mod member;
 mod network;
@@ -40,6 +41,16 @@ use crate::state::store::{Events, Outcome, Store};
 pub trait Propagator {
     /// The changes after which it may have something to do.
     fn subscriptions(&self) -> Vec<(Var, Events)>;
+
+    /// Whether it is to hear of each such change through [`Propagator::advise`].
+    fn is_advised(&self) -> bool {
+        false
+    }
+
+    /// Takes note of a change, and says whether it has to run.
+    fn advise(&mut self, _var: Var, _store: &mut Store) -> bool {
+        true
+    }
 
     /// Removes values that are in no solution of its rule. It must fail if its variables are all fixed
     /// and violate the rule.
@@ -116,6 +127,10 @@ pub fn for_rule<'a>(
 ) -> Vec<Box<dyn Propagator + 'a>> {
     let inner: Box<dyn Propagator + 'a> = match rule {
         Rule::Linear(sum) if sum.sense == Sense::Unequal => return vec![Box::new(linear::Unequal::new(sum, *guard))],
+        Rule::Linear(sum) if sum.terms.len() >= long_sum::MIN_TERMS => {
+            let long = |sum| Box::new(long_sum::LongSum::new(sum, *guard, store)) as _;
+            return sum.inequalities().into_iter().map(long).collect();
+        }
         Rule::Linear(sum) => {
             return sum.inequalities().into_iter().map(|sum| Box::new(linear::AtMost::new(sum, *guard)) as _).collect();
         }

@@ -44,6 +44,7 @@ pub enum Culprit {
 struct State {
     queue: u8,
     is_idempotent: bool,
+    is_advised: bool,
     /// The queue in which it waits, or [`IDLE`].
     waits_in: u8,
 }
@@ -79,7 +80,12 @@ impl<'a> Network<'a> {
         }
         let queue = [0, FIRST_MIDDLING, IDLE - 1][propagator.priority() as usize];
         self.filled |= 1 << queue;
-        self.states.push(State { queue, is_idempotent: propagator.is_idempotent(), waits_in: queue });
+        self.states.push(State {
+            queue,
+            is_idempotent: propagator.is_idempotent(),
+            is_advised: propagator.is_advised(),
+            waits_in: queue,
+        });
         self.queues[usize::from(queue)].push_back(id);
         self.propagators.push(propagator);
     }
@@ -98,6 +104,9 @@ impl<'a> Network<'a> {
         for &(id, events) in subscribers {
             if events.meets(pending.events) {
                 let state = &mut self.states[id as usize];
+                if state.is_advised && !self.propagators[id as usize].advise(var, &mut self.store) {
+                    continue;
+                }
                 let queue = state.queue + if state.queue == FIRST_MIDDLING { delay } else { 0 };
                 if queue < state.waits_in && !(state.is_idempotent && pending.author == id) {
                     state.waits_in = queue;

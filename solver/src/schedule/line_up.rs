@@ -4,14 +4,22 @@ use super::perfection;
 use crate::engines::{Entrant, Task, bound, cores, lattice, learning, local, neighbourhood, relaxation, sat, tree};
 
 /// Hard constraints alone.
-const SATISFACTION: &[&Entrant] =
-    &[&tree::ENTRANT, &local::SATISFYING, &learning::ENTRANT, &sat::ENTRANT, &relaxation::ENTRANT, &lattice::ENTRANT];
+const SATISFACTION: &[&Entrant] = &[
+    &tree::ENTRANT,
+    &local::SATISFYING,
+    &learning::ENTRANT,
+    &learning::RELAXED,
+    &sat::ENTRANT,
+    &relaxation::ENTRANT,
+    &lattice::ENTRANT,
+];
 
 /// A linear cost.
 const OPTIMISATION: &[&Entrant] = &[
     &tree::ENTRANT,
     &local::SATISFYING,
     &learning::ENTRANT,
+    &learning::RELAXED,
     &sat::ENTRANT,
     &neighbourhood::ON_LEARNING,
     &neighbourhood::ON_TREE,

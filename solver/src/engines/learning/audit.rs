@@ -40,7 +40,11 @@ impl Learner<'_> {
                 (vec![x, y], Box::new(move |value| binary.matrix.allows(index(x, value(x)), index(y, value(y)))))
             }
             Cause::Propagator(propagator) | Cause::Given { propagator, .. } => {
-                let guarded = &theory.rules[theory.origins[propagator as usize].0];
+                let Some(guarded) = theory.rules.get(theory.origins[propagator as usize].0) else {
+                    let implied = atom.map_or([!Literal::TRUE; 2], |atom| self.coding.conjuncts(atom));
+                    let clause = |last| literals.iter().map(|&literal| !literal).chain([last]).collect::<Vec<_>>();
+                    return implied.into_iter().for_each(|last| self.audit_clause(&clause(last)));
+                };
                 let scope = guarded.rule.scope().into_iter().chain(guarded.guard.map(|guard| guard.var)).collect();
                 let is_off = |value: &dyn Fn(Var) -> Value| {
                     guarded.guard.is_some_and(|guard| !guard.holds_for(value(guard.var)))

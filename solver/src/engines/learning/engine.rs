@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Finding, Learner, Setting};
 use crate::engines::success::Success;
-use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work, tree};
+use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work, relaxation, tree};
 use crate::interface::{Engine, Technique};
 use crate::state::domain::Value;
 
@@ -14,6 +14,10 @@ pub const ENTRANT: Entrant = Entrant {
     delay: |task| task.start_up(1000),
     start,
 };
+
+/// A second learner, with the linear relaxation.
+pub const RELAXED: Entrant =
+    Entrant { techniques: &[Technique::Learning, Technique::Simplex], start: start_relaxed, ..ENTRANT };
 
 /// The turns for which it holds to an aim.
 const PATIENCE: u64 = 3;
@@ -32,23 +36,40 @@ struct Learning<'a> {
 impl<'a> Learner<'a> {
     /// A learner of the task's model, within so many bytes.
     pub fn of(task: &Task<'a>, memory: u64) -> Option<Self> {
+        Learner::for_task(task, memory, false)
+    }
+
+    /// Likewise, with the linear relaxation.
+    pub fn relaxed(task: &Task<'a>, memory: u64) -> Option<Self> {
+        Learner::for_task(task, memory, true)
+    }
+
+    fn for_task(task: &Task<'a>, memory: u64, is_relaxed: bool) -> Option<Self> {
         let (compiled, kernels) = (task.compiled()?, task.kernels);
         let known =
             task.options.audit.as_ref().map(|known| if task.problem.cost.is_constant() { &known[..] } else { &[] });
         let audit = known.map(|known| tree::extend(&compiled.model, known, kernels));
-        Learner::new(&compiled.model, Setting { allowed: &compiled.allowed, kernels, memory, seed: task.seed, audit })
+        Learner::new(
+            &compiled.model,
+            Setting { allowed: &compiled.allowed, kernels, memory, seed: task.seed, is_relaxed, audit },
+        )
     }
 }
 
 fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
-    Some(Box::new(Learning {
-        task: task.clone(),
-        learner: Learner::of(task, task.memory / 3)?,
-        upper: Value::MAX,
-        step: 1,
-        barren_turns: 0,
-        success: Success::default(),
-    }))
+    Some(Learning::boxed(task, Learner::of(task, task.memory / 3)?))
+}
+
+fn start_relaxed<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
+    (task.options.uses(Technique::Simplex) && relaxation::suits(&task.compiled()?.model)).then_some(())?;
+    Some(Learning::boxed(task, Learner::relaxed(task, task.memory / 8).filter(Learner::gains_from_relaxation)?))
+}
+
+impl<'a> Learning<'a> {
+    fn boxed(task: &Rc<Task<'a>>, learner: Learner<'a>) -> Box<Self> {
+        let success = Success::default();
+        Box::new(Learning { task: task.clone(), learner, upper: Value::MAX, step: 1, barren_turns: 0, success })
+    }
 }
 
 impl Search for Learning<'_> {
@@ -93,7 +114,9 @@ impl Search for Learning<'_> {
 
     /// Learning pays where its clauses span few levels, or where it need not call propagators at all.
     fn share(&self, shared: &Findings) -> f64 {
-        if shared.best.is_some() {
+        if self.learner.point.is_some() {
+            return if self.learner.gains_from_relaxation() { 3.0 } else { 0.1 };
+        } else if shared.best.is_some() {
             return self.success.share().max(if self.learner.usual_glue() < 12.0 { 2.0 } else { 0.7 });
         }
         match self.learner.usual_glue() {

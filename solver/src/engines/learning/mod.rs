@@ -11,6 +11,7 @@ mod engine;
 mod heap;
 mod links;
 mod literal;
+mod relaxed;
 mod restart;
 mod search;
 mod subproblem;
@@ -18,12 +19,15 @@ mod sums;
 mod theory;
 mod trail;
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use analyse::Analysis;
 use audit::Audit;
 use clauses::Clauses;
 use coding::Coding;
 use decide::Brancher;
-pub use engine::ENTRANT;
+pub use engine::{ENTRANT, RELAXED};
 use links::Links;
 pub use literal::Literal;
 use literal::Unknown;
@@ -32,6 +36,7 @@ use sums::Sums;
 use theory::Theory;
 use trail::{Reason, Trail};
 
+use crate::engines::relaxation::Point;
 use crate::model::{Atom, Model};
 use crate::propagators::Past;
 use crate::state::domain::{Domain, Value, Var};
@@ -44,6 +49,8 @@ pub struct Learner<'a> {
     links: Links,
     sums: Sums,
     theory: Option<Theory<'a>>,
+    /// What the linear relaxation last found, if there is one.
+    point: Option<Rc<RefCell<Point>>>,
     brancher: Brancher,
     analysis: Analysis,
     restarts: Restarts,
@@ -71,6 +78,8 @@ pub struct Setting<'s> {
     pub kernels: Kernels,
     pub memory: u64,
     pub seed: u64,
+    /// Whether to propagate the linear relaxation too, where the model suits it.
+    pub is_relaxed: bool,
     /// Solutions of the model, to turn on the test mode.
     pub audit: Option<Vec<Vec<Value>>>,
 }
@@ -96,6 +105,7 @@ impl<'a> Learner<'a> {
             links: Links::default(),
             sums: Sums::default(),
             theory: None,
+            point: None,
             brancher: Brancher::new(setting.seed),
             analysis: Analysis::default(),
             restarts: Restarts::new(setting.audit.is_some()),
@@ -112,6 +122,9 @@ impl<'a> Learner<'a> {
         };
         (0..learner.trail.unknown_count()).for_each(|unknown| learner.register(Unknown(unknown as u32)));
         learner.encode(model, setting.allowed, setting.kernels);
+        if setting.is_relaxed {
+            learner.relax(model, setting.allowed, setting.kernels);
+        }
         learner.clause_memory += learner.clauses.bytes();
         learner.prefer_natural_orders();
         for &(weight, var) in &model.objective.terms {

@@ -42,7 +42,8 @@ impl Learner<'_> {
             return None;
         }
         let aim = self.aim.filter(|&aim| !self.trail.is_true(aim) && !self.trail.is_false(aim));
-        let Some(decision) = aim.or_else(|| self.brancher.choose(&self.trail, self.restarts.is_stable)) else {
+        let chosen = self.brancher.choose(&self.trail, self.restarts.is_stable);
+        let Some(decision) = aim.or_else(|| self.towards_point(chosen?)).or(chosen) else {
             return Some(Finding::Solution(
                 (0..self.coding.codes.len()).map(|var| self.coding.value(Var::at(var), &self.trail)).collect(),
             ));

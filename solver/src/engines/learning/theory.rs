@@ -9,7 +9,7 @@ use super::coding::{Coding, Moment, Role};
 use super::literal::Literal;
 use super::trail::{Clash, Reason};
 use crate::model::{Atom, Binary, Guarded, Model};
-use crate::propagators::{self, Network};
+use crate::propagators::{self, Network, Propagator};
 use crate::state::bits;
 use crate::state::kernels::Kernels;
 use crate::state::store::{Cause, Change, Log, Store};
@@ -50,6 +50,13 @@ impl<'a> Theory<'a> {
             }
         }
         Theory { network, rules, binaries, origins, is_read, synced: 0, log: Log::default(), atoms: Vec::new() }
+    }
+
+    /// Adds a propagator that follows from the whole model, and so has no rule.
+    pub fn add_global(&mut self, propagator: Box<dyn Propagator + 'a>) {
+        propagator.subscriptions().iter().for_each(|(var, _)| self.is_read[var.position()] = true);
+        self.origins.push((usize::MAX, Literal::TRUE));
+        self.network.add(propagator);
     }
 
     /// Adds the literals for which a propagator or arc made `atom` true, or with `None` failed.

@@ -33,7 +33,12 @@ pub struct Tabulator<'a> {
 
 impl<'a> Tabulator<'a> {
     pub fn new(kernels: Kernels) -> Self {
-        Tabulator { kernels, matrices: FxHashMap::default(), tables: FxHashMap::default(), short_masks: FxHashMap::default() }
+        Tabulator {
+            kernels,
+            matrices: FxHashMap::default(),
+            tables: FxHashMap::default(),
+            short_masks: FxHashMap::default(),
+        }
     }
 
     /// Whether the matrix or table is there already, and so costs nothing more.
@@ -72,7 +77,10 @@ impl<'a> Tabulator<'a> {
     /// The masks of a constraint's allowed rows with stars. `domains` is as for [`Tabulator::matrix`].
     pub fn short_masks(&mut self, constraint: &Constraint<'a>, rows: &Extension, domains: &[Domain]) -> Rc<ShortMasks> {
         let entry = self.short_masks.entry(key(constraint, domains));
-        entry.or_insert_with_key(|(_, domains)| (constraint.form.clone(), Rc::new(ShortMasks::new(rows, domains)))).1.clone()
+        entry
+            .or_insert_with_key(|(_, domains)| (constraint.form.clone(), Rc::new(ShortMasks::new(rows, domains))))
+            .1
+            .clone()
     }
 }
 

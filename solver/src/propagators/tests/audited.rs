@@ -22,9 +22,10 @@ pub fn assert_learns_soundly(problem: &Problem, without: &[Technique], seed: u64
     };
     let (model, kernels) = (&compiled.model, task.kernels);
     let audit = Some(tree::extend(model, &all, kernels));
-    let setting = Setting { allowed: &compiled.allowed, kernels, memory: MEMORY, seed, audit };
+    let setting = Setting { allowed: &compiled.allowed, kernels, memory: MEMORY, seed, is_relaxed: true, audit };
     let mut learner = Learner::new(model, setting).unwrap();
     let (mut rng, mut statistics) = (Rng::with_seed(seed), Statistics::default());
+    let mut exchange = Exchange::default();
     for _ in 0..12 {
         let count = rng.usize(..3);
         let atom = |_| {
@@ -35,8 +36,12 @@ pub fn assert_learns_soundly(problem: &Problem, without: &[Technique], seed: u64
         };
         let atoms: Vec<Atom> = (0..count).map(atom).collect();
         let fits = |values: &[Value]| atoms.iter().all(|atom| atom.holds_for(values[atom.var.position()]));
-        learner.assume(atoms.iter().map(|&atom| learner.literal(atom)).collect::<Vec<_>>());
-        match learner.run(u64::MAX / 2, &mut Exchange::default(), &mut statistics) {
+        // Half the time the cost is bounded by that of some solution.
+        let most = rng.choice(&all).map(|values| model.objective.of(values)).filter(|_| rng.bool());
+        let cap = model.objective.var.zip(most).map(|(cost, most)| cost.at_most(most));
+        let fits = |values: &[Value]| fits(values) && cap.is_none_or(|cap| model.objective.of(values) <= cap.value);
+        learner.assume(atoms.iter().chain(&cap).map(|&atom| learner.literal(atom)).collect::<Vec<_>>());
+        match learner.run(u64::MAX / 2, &mut exchange, &mut statistics) {
             Some(Finding::Solution(values)) => {
                 assert!(fits(&values) && problem.constraints.iter().all(|it| it.holds(&values)), "seed {seed}");
             }

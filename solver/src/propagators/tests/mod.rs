@@ -2,6 +2,7 @@
 
 mod audited;
 mod globals;
+mod sums;
 
 use arcwise_format::{Body, Constraint, Element, Instance, Native, Semantics, Term, Variable};
 use arcwise_format::{Comparison, WeightedSum};
