@@ -7,6 +7,7 @@ use crate::engines::{Entrant, Task, bound, cores, lattice, learning, local, neig
 const SATISFACTION: &[&Entrant] = &[
     &tree::ENTRANT,
     &local::SATISFYING,
+    &local::GENERAL,
     &learning::ENTRANT,
     &learning::RELAXED,
     &sat::ENTRANT,
@@ -17,6 +18,7 @@ const SATISFACTION: &[&Entrant] = &[
 /// A linear cost.
 const OPTIMISATION: &[&Entrant] = &[
     &tree::ENTRANT,
+    &local::GENERAL,
     &local::SATISFYING,
     &learning::ENTRANT,
     &learning::RELAXED,

@@ -1,13 +1,15 @@
 //! Local search: finds solutions and cheap assignments, and proves nothing.
 //!
-//! `grid` is fast, but needs every constraint as a table of bits. `direct` takes any problem. Where both
-//! apply and neither is sure to be better, they take turns.
+//! `invariants` minimises a linear cost, and moves only the variables that no constraint defines. The other two
+//! methods count violations. `grid` is fast, but needs every constraint as a table of bits. `direct` takes any
+//! problem. Where both apply and neither is sure to be better, they take turns.
 
 mod containers;
 mod cooling;
 mod direct;
 mod engine;
 mod grid;
+mod invariants;
 mod permutations;
 mod random;
 mod record;
@@ -15,7 +17,7 @@ mod record;
 mod tests;
 
 use direct::Direct;
-pub use engine::{SATISFYING, SOFT};
+pub use engine::{GENERAL, SATISFYING, SOFT};
 use grid::Grid;
 use permutations::Permutations;
 use random::Random;

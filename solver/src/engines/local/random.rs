@@ -18,6 +18,19 @@ impl Random {
         ((u64::from(self.word()) * bound as u64) >> 32) as usize
     }
 
+    /// A number from 0 up to 1.
+    #[inline(always)]
+    pub fn fraction(&mut self) -> f64 {
+        f64::from(self.word()) / (1u64 << 32) as f64
+    }
+
+    /// About exponentially distributed, with mean 1. The logarithm is read off the bits, the same on every machine.
+    #[inline(always)]
+    pub fn exponential(&mut self) -> f64 {
+        let logarithm = f64::from(self.word() | 1).to_bits() as f64 / (1u64 << 52) as f64 - 1023.0;
+        (32.0 - logarithm) * std::f64::consts::LN_2
+    }
+
     /// The rank of a value in a domain of this size.
     pub fn rank(&mut self, size: u64) -> u64 {
         self.0.u64(..size)

@@ -144,7 +144,7 @@ impl<'a> State<'a> {
     pub fn value_of(&self, constraint: usize, term: Term) -> Value {
         match term {
             Term::Variable(position) => self.values[self.scopes[constraint][position as usize] as usize],
-            Term::Constant(constant) => constant.into(),
+            Term::Constant(constant) => constant,
         }
     }
 
@@ -233,7 +233,7 @@ fn gauge(form: &Form, scope: &[u32], domains: &[Domain], values: &[Value]) -> Ga
         }
         Form::AllDifferent(terms) => {
             let constants = Domain::from_values(terms.iter().filter_map(|&term| match term {
-                Term::Constant(constant) => Some(constant.into()),
+                Term::Constant(constant) => Some(constant),
                 Term::Variable(_) => None,
             }));
             let all = Domain::union(scope.iter().map(|&var| &domains[var as usize]).chain([&constants]));
@@ -241,7 +241,7 @@ fn gauge(form: &Form, scope: &[u32], domains: &[Domain], values: &[Value]) -> Ga
             for &term in terms {
                 match term {
                     Term::Variable(at) => tally.add(scope[at as usize], values[scope[at as usize] as usize]),
-                    Term::Constant(constant) => tally.add(Tally::CONSTANT, constant.into()),
+                    Term::Constant(constant) => tally.add(Tally::CONSTANT, constant),
                 }
             }
             Gauge::Distinct(Box::new(tally))

@@ -229,7 +229,7 @@ struct Group<'p> {
 impl<'p> Group<'p> {
     /// `None` if a variable comes twice.
     fn new(scope: &'p [Var], terms: &[Term]) -> Option<Self> {
-        let constant = |term: &Term| if let Term::Constant(constant) = *term { Some(constant.into()) } else { None };
+        let constant = |term: &Term| if let Term::Constant(constant) = *term { Some(constant) } else { None };
         let constants: Vec<Value> = terms.iter().filter_map(constant).collect();
         (scope.len() + constants.len() == terms.len()).then_some(Group { scope, constants })
     }
