@@ -13,14 +13,14 @@ use crate::state::domain::Var;
 const MAX_MATRIX_TUPLES: u64 = 1 << 22;
 const MAX_TABLE_TUPLES: u64 = 1 << 19;
 
-/// The widest domain of a binary predicate with `mod` to tabulate.
-const MAX_LISTED_FOR_REMAINDERS: u64 = 1 << 14;
+/// The widest domain to tabulate for a binary predicate that bounds serve badly.
+const MAX_LISTED_FOR_WEAK_BOUNDS: u64 = 1 << 14;
 
 /// Up to so many tuples a table is best even where the shape is known, as it is small and exact.
 const FEW_TUPLES: u64 = 625;
 
-/// The most variables of logic over equations to tabulate. On more, tables are large and explain badly.
-const MAX_TABULATED_LOGIC: usize = 3;
+/// The most tuples of logic over equations to tabulate. Larger tables are slow to make, and explain badly.
+const MAX_LOGIC_TUPLES: u64 = 1 << 13;
 
 /// A node, and whether it is to be true.
 pub(super) type Claim = (usize, bool);
@@ -44,9 +44,11 @@ impl<'a> Builder<'a, '_> {
         let tuples = self.tuple_count(scope);
         // Where logic names a variable twice, its clauses may miss what a table sees.
         let is_repeated = code.iter().filter(|op| matches!(op, Op::Parameter(_))).count() > scope.len();
-        let is_small = match scope.len() {
-            // Bounds say next to nothing of a remainder, so its matrix is worth whatever the budgets allow.
-            2 if code.contains(&Op::Mod) => self.can_list(scope, MAX_LISTED_FOR_REMAINDERS),
+        let shape = shape(&expression);
+let is_small = match scope.len() {
+            // Bounds say next to nothing of a remainder, or of arithmetic that names a variable twice, so such a matrix
+// is worth whatever the budgets allow.
+2 if code.contains(&Op::Mod) || (shape == Shape::Arithmetic && is_repeated && code.contains(&Op::Mul)) => self.can_list(scope, MAX_LISTED_FOR_WEAK_BOUNDS),
             2 => tuples <= MAX_MATRIX_TUPLES && self.can_list(scope, MAX_LISTED),
             _ => tuples <= MAX_TABLE_TUPLES && self.can_list(scope, MAX_LISTED),
         };
@@ -56,10 +58,10 @@ impl<'a> Builder<'a, '_> {
         {
             return self.rule(Rule::SomeDiffer(pairs), guard);
         }
-        let wants_table = match shape(&expression) {
+        let wants_table = match shape {
             Shape::Atoms => tuples <= FEW_TUPLES && is_repeated,
             Shape::Orders => tuples <= FEW_TUPLES,
-            Shape::Equations => tuples <= FEW_TUPLES || (is_small && scope.len() <= MAX_TABULATED_LOGIC),
+            Shape::Equations => tuples <= FEW_TUPLES || (is_small && (scope.len() == 2 || tuples <= MAX_LOGIC_TUPLES)),
             Shape::Arithmetic => tuples <= FEW_TUPLES || is_small,
         };
         if !(wants_table && self.try_tabulate(constraint, code.len() as u64, guard)) {
