@@ -73,7 +73,8 @@ impl Native {
             Some(directory) => Box::new(directory.constraints(self.body(), &self.outline, &self.tuples.shapes)),
             None => Box::new(self.instance().constraints.iter().map(|it| stated::constraint_of(self.instance(), it))),
         };
-        constraints
+        let is_xcsp2 = self.outline.language == stated::Language::Xcsp2;
+        constraints.map(move |constraint| if is_xcsp2 { stated::with_logic_of_xcsp2(constraint) } else { constraint })
     }
 
     /// The value that stands for `*` in a relation, if it has any.

@@ -9,7 +9,7 @@ mod version_1;
 
 pub use constraint::{Bins, Condition, Constraint, Extreme, Occurs, Rank, Task};
 pub use expression::{Instruction, Item, Operator};
-pub(crate) use version_1::{constraint_of, outline_of};
+pub(crate) use version_1::{constraint_of, outline_of, with_logic_of_xcsp2};
 
 /// Inclusive ranges as written: unsorted, perhaps overlapping, perhaps none.
 pub type Ranges = Vec<(i64, i64)>;

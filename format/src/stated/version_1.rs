@@ -60,6 +60,20 @@ pub(crate) fn constraint_of(instance: &Instance, constraint: &crate::Constraint)
     }
 }
 
+/// In XCSP 2.x, `xor` and `iff` compare their two operands as numbers, and not as truths.
+pub(crate) fn with_logic_of_xcsp2(mut constraint: Constraint) -> Constraint {
+    if let Constraint::Intension(code) | Constraint::SoftExpression(code) = &mut constraint {
+        for instruction in code {
+            match instruction {
+                Instruction::Apply(operator @ Operator::Xor, 2) => *operator = Operator::Ne,
+                Instruction::Apply(operator @ Operator::Iff, 2) => *operator = Operator::Eq,
+                _ => {}
+            }
+        }
+    }
+    constraint
+}
+
 fn item(term: Term) -> Item {
     match term {
         Term::Variable(variable) => Item::Variable(variable),

@@ -21,6 +21,8 @@ pub struct Findings {
     /// The work of all engines so far, and that when `best` was found.
     pub spent: Work,
     pub improved_at: Work,
+    /// How fast they have been improving it.
+    pub rate: super::success::Rate,
     /// The greatest share of any other engine.
     pub rival_share: f64,
 }

@@ -39,6 +39,8 @@ pub struct Model<'a> {
     /// Whether a variable is kept as a set of indices. The others are kept as intervals, and are in no
     /// [`Test::Equal`] or [`Test::Unequal`] atom of a clause or guard.
     pub listed: Vec<bool>,
+    /// Each new variable that says whether an atom holds, with the variable of that atom.
+    pub indicators: Vec<(Var, Var)>,
     pub binaries: Vec<Binary>,
     pub clauses: Vec<Box<[Atom]>>,
     pub rules: Vec<Guarded<'a>>,

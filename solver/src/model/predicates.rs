@@ -45,10 +45,12 @@ impl<'a> Builder<'a, '_> {
         // Where logic names a variable twice, its clauses may miss what a table sees.
         let is_repeated = code.iter().filter(|op| matches!(op, Op::Parameter(_))).count() > scope.len();
         let shape = shape(&expression);
-let is_small = match scope.len() {
+        let is_small = match scope.len() {
             // Bounds say next to nothing of a remainder, or of arithmetic that names a variable twice, so such a matrix
-// is worth whatever the budgets allow.
-2 if code.contains(&Op::Mod) || (shape == Shape::Arithmetic && is_repeated && code.contains(&Op::Mul)) => self.can_list(scope, MAX_LISTED_FOR_WEAK_BOUNDS),
+            // is worth whatever the budgets allow.
+            2 if code.contains(&Op::Mod) || (shape == Shape::Arithmetic && is_repeated && code.contains(&Op::Mul)) => {
+                self.can_list(scope, MAX_LISTED_FOR_WEAK_BOUNDS)
+            }
             2 => tuples <= MAX_MATRIX_TUPLES && self.can_list(scope, MAX_LISTED),
             _ => tuples <= MAX_TABLE_TUPLES && self.can_list(scope, MAX_LISTED),
         };
@@ -66,6 +68,18 @@ let is_small = match scope.len() {
         };
         if !(wants_table && self.try_tabulate(constraint, code.len() as u64, guard)) {
             Decomposition::post(self, &expression, scope, guard);
+            if let (
+                &[source, flag],
+                [Op::Parameter(0), Op::Constant(_), _, Op::Parameter(1), Op::Iff],
+                Shape::Atoms,
+                None,
+            ) = (&**scope, code, shape, guard)
+                && flag.position() >= self.model.stated
+                && source < flag
+                && self.domain(flag).is_boolean()
+            {
+                self.model.indicators.push((flag, source));
+            }
         }
     }
 }

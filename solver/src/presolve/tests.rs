@@ -112,3 +112,11 @@ fn an_odd_cycle_of_remainders_on_wide_domains_is_refuted() {
     let case = Case { constraints: (0..9).map(alternate).collect(), domains: vec![Domain::range(0, 2100); 9] };
     assert_eq!(solve(&case, Goal::Satisfy).0, Verdict::Unsatisfiable);
 }
+
+#[test]
+fn xor_and_iff_of_xcsp2_compare_numbers() {
+    for (op, count) in [(Op::Xor, 3), (Op::Iff, 1)] {
+        let constraints = vec![Constraint::Predicate(call(op, [variable(0), Expression::Leaf(Term::Constant(1))]))];
+        assert_eq!(solve(&Case { constraints, domains: vec![Domain::range(0, 3)] }, Goal::Count).1.solutions, count);
+    }
+}

@@ -79,6 +79,7 @@ impl<'a> Seat<'a> {
             self.search = (self.entrant.start)(task, shared);
         }
         let search = self.search.as_mut()?;
+        let upper = shared.best.is_some().then_some(shared.upper);
         let work = match search.turn(TURN, shared) {
             Turn::Worked(work) => work.max(LEAST_TURN),
             Turn::Idle => {
@@ -88,6 +89,7 @@ impl<'a> Seat<'a> {
             Turn::Retired => return None,
         };
         shared.spent += work;
+        shared.rate.record(upper.map_or(0, |upper| upper - shared.upper), work);
         self.share = search.share(shared);
         self.clock += work as f64 / (self.share * self.favour);
         Some(())

@@ -118,7 +118,13 @@ impl Search for CoreSearch<'_> {
     }
 
     fn share(&self, shared: &Findings) -> f64 {
-        self.progress.core_share(shared.lower, shared.upper)
+        let share = self.progress.core_share(shared.lower, shared.upper);
+        // Beside an objective no other engine is made for proofs, so it keeps more while its bound leads and rises.
+        match self.task.problem.cost.is_linear() {
+            true if self.lower >= shared.lower => 2.0 * share.max(self.progress.improver_share()),
+            true => 8.0 * share.min(0.05),
+            false => share,
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Branches on the unknown that was most active in recent conflicts, towards its saved or target value
 //! (Biere and Fleury, POS 2020).
 
+use super::coding::{Coding, Role};
 use super::heap::Heap;
 use super::literal::{Literal, Unknown};
 use super::trail::Trail;
@@ -119,6 +120,21 @@ impl Brancher {
             preference.saved = if afresh { preference.first } else { preference.target };
             preference.target = preference.saved;
         }
+    }
+
+    /// Ruling out one value after another is slow where no conflict has spoken against any. So in place of such a
+    /// decision it gives the variable a value: one that it had before, or else the one at hand.
+    pub fn affirm(&mut self, decision: Literal, coding: &Coding, trail: &Trail) -> Literal {
+        let unknown = decision.side.unknown();
+        let Role::Value(var, _) = coding.roles[unknown.position()] else { return decision };
+        if decision.side.is_plus() || !self.heap.is_untouched(unknown) {
+            return decision;
+        }
+        let code = coding.code(var);
+        let mut values =
+            (0..code.universe.size() as usize).map(|index| code.equal(index)).filter(|&it| !trail.is_false(it));
+        self.work += code.universe.size();
+        values.find(|value| self.preferences[value.side.unknown().position()].saved == 1).unwrap_or(!decision)
     }
 
     /// `None` if every unknown is fixed.

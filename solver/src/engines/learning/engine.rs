@@ -108,7 +108,7 @@ impl Search for Learning<'_> {
             }
         }
         objective.var.inspect(|&cost| shared.raise(learner.root_bounds(cost).0));
-        self.success.record(shared.upper < upper, learner.work() - before);
+        self.success.record(upper - shared.upper, learner.work() - before);
         Turn::Worked(learner.work() - before)
     }
 
@@ -117,9 +117,10 @@ impl Search for Learning<'_> {
         if self.learner.point.is_some() {
             return if self.learner.gains_from_relaxation() { 3.0 } else { 0.1 };
         } else if shared.best.is_some() {
-            return self.success.share().max(if self.learner.usual_glue() < 12.0 { 2.0 } else { 0.7 });
+            return self.success.share(shared).max(if self.learner.usual_glue() < 12.0 { 2.0 } else { 0.7 });
         }
         match self.learner.usual_glue() {
+            0.0 => 1.0,
             ..12.0 => 4.0,
             ..80.0 if self.learner.is_clausal() => 3.0,
             ..24.0 => 0.5,

@@ -2,6 +2,8 @@
 
 use super::literal::Unknown;
 
+/// First activities are less than this, and a conflict adds more.
+const MIN_RAISED: f64 = 1e-5;
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -24,6 +26,10 @@ impl Heap {
             self.items.push(unknown);
             self.sift_up(self.items.len() - 1);
         }
+    }
+
+    pub fn is_untouched(&self, unknown: Unknown) -> bool {
+        self.activities[unknown.position()] < MIN_RAISED
     }
 
     pub fn top(&self) -> Option<Unknown> {

@@ -48,6 +48,7 @@ impl Learner<'_> {
                 (0..self.coding.codes.len()).map(|var| self.coding.value(Var::at(var), &self.trail)).collect(),
             ));
         };
+        let decision = self.brancher.affirm(decision, &self.coding, &self.trail);
         statistics.nodes += 1;
         self.push_level();
         self.is_refuted |= self.trail.imply(decision, Reason::Decision).is_err();

@@ -39,6 +39,8 @@ pub const ON_TREE: Entrant = Entrant {
 /// The search in one neighbourhood has at least this much work, or so many times that of fixing the rest.
 const LEAST_EFFORT: Work = 400_000;
 const EFFORT_PER_FIXING: Work = 3;
+/// Finding generators takes at most one part in so many of the work.
+const WORK_PER_ADOPTION: Work = 4;
 /// The effort doubles after so many neighbourhoods without an improvement, up to so many times.
 const PATIENCE: u64 = 300;
 const MAX_DOUBLINGS: u64 = 6;
@@ -80,6 +82,8 @@ struct Neighbourhoods<'a> {
     /// found anew.
     generators: Vec<Var>,
     generators_last: u64,
+    /// The work before which it does not look for them again.
+    next_adoption: Work,
     /// How much better the next solution is asked to be. It doubles while that succeeds.
     step: Value,
     failures: u64,
@@ -105,6 +109,7 @@ impl Search for Waiting<'_> {
                 cost: Value::MAX,
                 generators: Vec::new(),
                 generators_last: 0,
+                next_adoption: 0,
                 step: 1,
                 failures: 0,
                 success: Success::default(),
@@ -114,8 +119,19 @@ impl Search for Waiting<'_> {
         let (before, upper) = (search.work(), shared.upper);
         while search.work() < before + budget && !shared.is_settled() {
             search.solver.open();
-            if shared.upper < search.cost || search.generators_last == 0 {
+            if shared.upper < search.cost && !shared.guide.is_empty() {
+                search.solver.guide(&shared.guide);
+                (search.current, search.cost, search.failures) = (shared.guide.clone(), shared.upper, 0);
+                search.generators_last /= 2;
+            }
+            if search.work() >= search.next_adoption && (shared.upper < search.cost || search.generators_last == 0) {
+                let start = search.work();
                 search.adopt(&compiled.model, shared);
+                search.next_adoption = if search.generators.is_empty() {
+                    0
+                } else {
+                    search.work() + WORK_PER_ADOPTION * (search.work() - start)
+                };
             } else {
                 search.explore(&compiled.model, shared);
                 self.task.offer(&search.current, shared);
@@ -126,12 +142,12 @@ impl Search for Waiting<'_> {
                 return Turn::Worked(budget.max(search.work() - before));
             }
         }
-        search.success.record(shared.upper < upper, search.work() - before);
+        search.success.record(upper - shared.upper, search.work() - before);
         Turn::Worked(search.work() - before)
     }
 
-    fn share(&self, _: &Findings) -> f64 {
-        self.search.as_ref().map_or(1.0, |search| search.success.share())
+    fn share(&self, shared: &Findings) -> f64 {
+        self.search.as_ref().map_or(1.0, |search| search.success.share(shared))
     }
 }
 
@@ -143,8 +159,7 @@ impl Neighbourhoods<'_> {
     /// Completes the best solution to one of the model, and finds which variables imply the others.
     fn adopt(&mut self, model: &Model, shared: &mut Findings) {
         if shared.upper < self.cost {
-            self.current =
-                if shared.guide.is_empty() { shared.best.clone().unwrap_or_default() } else { shared.guide.clone() };
+            self.current = shared.guiding_values().to_vec();
             (self.cost, self.failures) = (shared.upper, 0);
         }
         self.generators.clear();
@@ -174,7 +189,7 @@ impl Neighbourhoods<'_> {
     /// Searches one neighbourhood.
     fn explore(&mut self, model: &Model, shared: &mut Findings) {
         let (Some(cost), before) = (model.objective.var, self.work()) else { return };
-        self.generators_last -= 1;
+        self.generators_last = self.generators_last.saturating_sub(1);
         let kind = self.chooser.kind(&self.structure);
         let is_free = self.chooser.relax(kind, &self.structure, &self.generators, &self.current);
         let is_plateau = self.failures >= PLATEAU_PATIENCE && self.failures.is_multiple_of(2);

@@ -58,7 +58,7 @@ impl Search for TreeSearch<'_> {
                 None => {}
             }
         }
-        self.success.record(shared.upper < upper, tree.work() - before);
+        self.success.record(upper - shared.upper, tree.work() - before);
         Turn::Worked(tree.work() - before)
     }
 
@@ -66,7 +66,7 @@ impl Search for TreeSearch<'_> {
         if self.tree.forecast() <= NEAR_FORECAST.max(2.0 * shared.spent as f64) {
             5.0
         } else if shared.best.is_some() {
-            self.success.share()
+            self.success.share(shared)
         } else {
             1.0
         }

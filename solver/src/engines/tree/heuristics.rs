@@ -66,7 +66,7 @@ impl Heuristics {
         let mut cheap_ends = vec![None; model.domains.len()];
         model.objective.terms.iter().for_each(|&(weight, var)| cheap_ends[var.position()] = Some(weight < 0));
         Heuristics {
-            weights: Weights::new(propagation, || if seed == 0 { 0.0 } else { rng.f64() }),
+            weights: Weights::new(model, propagation, || if seed == 0 { 0.0 } else { rng.f64() }),
             promises: value_order::scores(model),
             cheap_ends,
             orders: (VARIABLE_ORDERS[0], VALUE_ORDERS[0]),

@@ -1,6 +1,7 @@
 //! What conflicts have taught about the variables, and which variables are still open.
 
 use super::Propagation;
+use crate::model::Model;
 use crate::propagators::Culprit;
 use crate::state::domain::Var;
 use crate::state::store::Store;
@@ -12,6 +13,8 @@ pub struct Weights {
     /// The variables, with the `open` ones first. Those after them were fixed at some decision.
     vars: Vec<Var>,
     open: usize,
+    /// Who takes the weight of each variable: itself, unless it only says whether an atom on another holds.
+    heirs: Vec<Var>,
     /// `open` at each level.
     open_before: Vec<usize>,
     /// The weights of a variable's constraints, less those of binary ones whose other variable is not open.
@@ -26,9 +29,12 @@ pub struct Weights {
 
 impl Weights {
     /// `noise` breaks ties.
-    pub fn new(propagation: &Propagation, mut noise: impl FnMut() -> f64) -> Self {
+    pub fn new(model: &Model, propagation: &Propagation, mut noise: impl FnMut() -> f64) -> Self {
         let count = propagation.network.store.variable_count();
         let mut degrees: Vec<f64> = (0..count).map(|_| noise()).collect();
+        let mut heirs: Vec<Var> = model.vars().collect();
+        model.indicators.iter().for_each(|&(flag, source)| heirs[flag.position()] = heirs[source.position()]);
+        let vars: Vec<Var> = model.vars().filter(|&var| heirs[var.position()] == var).collect();
         let mut neighbours = vec![Vec::new(); count];
         for (pair, &[x, y]) in (0..).zip(&propagation.pairs) {
             neighbours[x.position()].push((y, 2 * pair + 1));
@@ -37,8 +43,9 @@ impl Weights {
         let scopes = propagation.pairs.as_flattened().iter().chain(propagation.scopes.iter().flatten()).copied();
         scopes.chain(propagation.clauses.occurrences()).for_each(|var| degrees[var.position()] += 1.0);
         Weights {
-            vars: (0..count).map(Var::at).collect(),
-            open: count,
+            open: vars.len(),
+            vars,
+            heirs,
             open_before: Vec::new(),
             degrees,
             pair_weights: vec![1.0; 2 * propagation.pairs.len()],
@@ -127,7 +134,10 @@ impl Weights {
         } else {
             let mut open = 1.0;
             propagation.for_each_culprit(|var| open += f64::from(u8::from(!store.is_fixed(var))));
-            propagation.for_each_culprit(|var| self.degrees[var.position()] += 4.0 / open / size(var));
+            propagation.for_each_culprit(|var| {
+                let heir = self.heirs[var.position()];
+                self.degrees[heir.position()] += 4.0 / open / size(heir);
+            });
         }
     }
 }
