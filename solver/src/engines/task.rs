@@ -14,6 +14,8 @@ use crate::state::kernels::Kernels;
 
 /// Any model counts as this much larger, for what starting an engine costs in itself.
 const BASE_SIZE: usize = 3000;
+/// So many clauses take as long to set up as one variable or rule.
+const CLAUSES_PER_ITEM: usize = 4;
 
 pub struct Task<'a> {
     pub problem: Problem<'a>,
@@ -68,7 +70,11 @@ impl<'a> Task<'a> {
             _ => 0,
         };
         let longest = model.rules.iter().map(|guarded| rows(&guarded.rule)).max().unwrap_or(0);
-        let size = model.domains.len() + model.binaries.len() + model.clauses.len() + model.rules.len() + longest;
+        let size = model.domains.len()
+            + model.binaries.len()
+            + model.clauses.len() / CLAUSES_PER_ITEM
+            + model.rules.len()
+            + longest;
         per_item * (size + BASE_SIZE) as Work
     }
 

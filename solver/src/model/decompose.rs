@@ -2,7 +2,7 @@
 //!
 //! It keeps its own list of steps, since expressions may be nested deeper than the stack.
 
-use super::predicates::{Claim, disjuncts, is_equivalence};
+use super::predicates::{Claim, disjuncts, is_atom, is_equivalence};
 use super::sums::Simple;
 use super::{Atom, Builder, Guard, Linear, Rule};
 use crate::problem::expression::{Expression, LinearForm};
@@ -94,7 +94,7 @@ impl<'a, 'b, 'c> Decomposition<'a, 'b, 'c> {
         }
         let agree = holds == matches!(node.op, Op::Iff | Op::Eq);
         let [mut first, mut second, _] = node.operands;
-        if self.is_atom(second) {
+        if is_atom(self.expression, second) {
             (first, second) = (second, first);
         }
         let atom = self.atom(first);
@@ -109,19 +109,9 @@ impl<'a, 'b, 'c> Decomposition<'a, 'b, 'c> {
         }
     }
 
-    /// Whether the node is a variable, or compares one with a constant.
-    fn is_atom(&self, at: usize) -> bool {
-        let (node, nodes) = (&self.expression.nodes[at], &self.expression.nodes);
-        let is_variable = |at: usize| matches!(nodes[at].op, Op::Parameter(_));
-        let [a, b, _] = node.operands;
-        is_variable(at)
-            || node.op.is_comparison()
-                && [(a, b), (b, a)].iter().any(|&(var, other)| is_variable(var) && nodes[other].constant().is_some())
-    }
-
     /// An atom that holds exactly if the node is not 0.
     fn atom(&mut self, at: usize) -> Atom {
-        if self.is_atom(at)
+        if is_atom(self.expression, at)
             && let Some(Simple::Atom(atom)) = self.as_linear((at, true)).and_then(|linear| linear.simple())
         {
             return atom;

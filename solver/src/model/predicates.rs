@@ -22,6 +22,9 @@ const FEW_TUPLES: u64 = 625;
 /// The most tuples of logic over equations to tabulate. Larger tables are slow to make, and explain badly.
 const MAX_LOGIC_TUPLES: u64 = 1 << 13;
 
+/// Likewise where an atom alone can satisfy the predicate, so that most rows would say nothing.
+const MAX_CONDITIONAL_TUPLES: u64 = 1 << 15;
+
 /// A node, and whether it is to be true.
 pub(super) type Claim = (usize, bool);
 
@@ -64,6 +67,7 @@ impl<'a> Builder<'a, '_> {
             Shape::Atoms => tuples <= FEW_TUPLES && is_repeated,
             Shape::Orders => tuples <= FEW_TUPLES,
             Shape::Equations => tuples <= FEW_TUPLES || (is_small && (scope.len() == 2 || tuples <= MAX_LOGIC_TUPLES)),
+            Shape::Arithmetic if scope.len() > 2 && is_conditional(&expression) => tuples <= MAX_CONDITIONAL_TUPLES,
             Shape::Arithmetic => tuples <= FEW_TUPLES || is_small,
         };
         if !(wants_table && self.try_tabulate(constraint, code.len() as u64, guard)) {
@@ -120,6 +124,21 @@ pub(super) fn is_equivalence(expression: &Expression, at: usize) -> bool {
     matches!(node.op, Op::Iff | Op::Xor | Op::Eq | Op::Ne)
         && operands().all(|operand| operand.low >= 0 && operand.high <= 1)
         && operands().any(|operand| operand.op.is_test())
+}
+
+/// Whether one of the predicate's alternatives compares a variable with a constant.
+fn is_conditional(expression: &Expression) -> bool {
+    disjuncts(expression, (expression.root(), true)).into_iter().any(|(at, _)| is_atom(expression, at))
+}
+
+/// Whether the node is a variable, or compares one with a constant.
+pub(super) fn is_atom(expression: &Expression, at: usize) -> bool {
+    let (node, nodes) = (&expression.nodes[at], &expression.nodes);
+    let is_variable = |at: usize| matches!(nodes[at].op, Op::Parameter(_));
+    let [a, b, _] = node.operands;
+    is_variable(at)
+        || node.op.is_comparison()
+            && [(a, b), (b, a)].iter().any(|&(var, other)| is_variable(var) && nodes[other].constant().is_some())
 }
 
 /// What the logic of a predicate joins, at its worst. The earlier, the less a table gains over decomposition.

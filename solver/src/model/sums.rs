@@ -9,7 +9,7 @@ use crate::state::domain::{Value, Var};
 const MAX_TABULATED: u64 = 1 << 20;
 
 /// The widest domain of a guarded equation to post value by value.
-const MAX_BY_VALUES: u64 = 128;
+const MAX_BY_VALUES: u64 = 64;
 
 /// What a sum of at most one term says.
 pub(crate) enum Simple {

@@ -157,7 +157,9 @@ impl Clauses {
     #[inline(always)]
     fn visit(&mut self, var: Var, list: usize, store: &mut Store) -> Result<(), (Clause, Conflict)> {
         let mut at = 0;
-        store.work += 4 * self.watches[var.position()][list].len() as u64;
+        // An atom on more than one word takes several times as long to test.
+        store.work +=
+            if store.indices(var).len() == 1 { 4 } else { 16 } * self.watches[var.position()][list].len() as u64;
         while let Some(&watch) = self.watches[var.position()][list].get(at) {
             at += 1;
             if self.is_true(watch.blocker, store) {
