@@ -14,6 +14,7 @@ pub mod sat;
 pub mod success;
 mod task;
 pub mod tree;
+pub mod weighted;
 
 use std::rc::Rc;
 

@@ -8,7 +8,7 @@ pub const DOMINANT: f64 = 16.0;
 /// The share of one that is getting somewhere.
 pub const FULL: f64 = 1.0;
 /// The share of one that may be.
-const MODEST: f64 = 0.125;
+pub const MODEST: f64 = 0.125;
 /// The share of one that is not. It is never none, so that a wrong guess only costs time.
 const SLIGHT: f64 = 1.0 / 64.0;
 

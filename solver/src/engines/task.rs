@@ -1,8 +1,10 @@
 //! What an engine is given: the problem, the model that is compiled from it on demand, and the limits.
 
 use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
 
 use super::tree::Tree;
+use super::weighted::Weighted;
 use super::{Findings, Work};
 use crate::interface::Options;
 use crate::model::tabulate::Tabulator;
@@ -25,6 +27,8 @@ pub struct Task<'a> {
     pub memory: u64,
     pub seed: u64,
     pub tabulator: RefCell<Tabulator<'a>>,
+    /// The cost function network, once an engine has asked for it.
+    pub weighted: OnceCell<Option<Rc<Weighted<'a>>>>,
     compiled: OnceCell<Option<Compiled<'a>>>,
 }
 
@@ -40,7 +44,16 @@ pub struct Compiled<'a> {
 impl<'a> Task<'a> {
     pub fn new(problem: Problem<'a>, options: &'a Options, kernels: Kernels, memory: u64, seed: u64) -> Self {
         let tabulator = RefCell::new(Tabulator::new(kernels));
-        Task { problem, options, kernels, memory, seed, tabulator, compiled: OnceCell::new() }
+        Task {
+            problem,
+            options,
+            kernels,
+            memory,
+            seed,
+            tabulator,
+            weighted: OnceCell::new(),
+            compiled: OnceCell::new(),
+        }
     }
 
     /// `None` if propagation finds that there is no solution.

@@ -1,7 +1,9 @@
 //! Which engines each goal calls on. Among engines that are equally due, the earlier goes first.
 
 use super::perfection;
-use crate::engines::{Entrant, Task, bound, cores, lattice, learning, local, neighbourhood, relaxation, sat, tree};
+use crate::engines::{
+    Entrant, TURN, Task, Work, bound, cores, lattice, learning, local, neighbourhood, relaxation, sat, tree, weighted,
+};
 
 /// Hard constraints alone.
 const SATISFACTION: &[&Entrant] = &[
@@ -26,10 +28,36 @@ const OPTIMISATION: &[&Entrant] = &[
     &neighbourhood::ON_LEARNING,
     &neighbourhood::ON_TREE,
     &cores::ENTRANT,
+    &weighted::IMPROVER,
+    &weighted::PROVER,
 ];
 
-/// Soft constraints: Max-CSP and weighted instances.
-const SOFT: &[&Entrant] = &[&local::SOFT, &perfection::ENTRANT, &bound::ENTRANT, &cores::ENTRANT];
+/// Constraints that each cost 1, and nothing else.
+const MAX_CSP: &[&Entrant] =
+    &[&local::SOFT, &perfection::ENTRANT, &bound::ENTRANT, &cores::ENTRANT, &weighted::IMPROVER, &weighted::PROVER];
+
+/// Cost tables, perhaps beside unit and linear costs.
+const WEIGHTED: &[&Entrant] =
+    &[&weighted::IMPROVER, &weighted::PROVER, &Entrant { delay: hardening, ..cores::ENTRANT }];
+
+/// Soft constraints beside hard ones, which a network may not be able to tabulate.
+const MIXED: &[&Entrant] = &[
+    &weighted::IMPROVER,
+    &weighted::PROVER,
+    &Entrant { delay: hardening, ..tree::ENTRANT },
+    &Entrant { delay: hardening, ..learning::ENTRANT },
+    &Entrant { delay: hardening, ..neighbourhood::ON_LEARNING },
+    &Entrant { delay: hardening, ..cores::ENTRANT },
+];
+
+/// About what it costs to make hard constraints of the soft ones, and to compile them.
+fn hardening(task: &Task) -> Work {
+    const PER_CONSTRAINT: Work = 20_000;
+    const PER_ROW: Work = 500;
+    let cost = &task.problem.cost;
+    let rows: Work = cost.tables.iter().map(|soft| soft.table.costs.len() as Work).sum();
+    4 * TURN + PER_CONSTRAINT * (cost.tables.len() + cost.violations.len()) as Work + PER_ROW * rows
+}
 
 /// The engines that the options allow, and the one that steps in if they all retire.
 pub fn choose(task: &Task) -> (Vec<&'static Entrant>, Option<&'static Entrant>) {
@@ -37,7 +65,9 @@ pub fn choose(task: &Task) -> (Vec<&'static Entrant>, Option<&'static Entrant>) 
     let line_up = match (cost.is_constant(), cost.is_linear()) {
         (true, _) => SATISFACTION,
         (_, true) => OPTIMISATION,
-        _ => SOFT,
+        _ if !task.problem.constraints.is_empty() => MIXED,
+        _ if cost.tables.is_empty() && cost.terms.is_empty() => MAX_CSP,
+        _ => WEIGHTED,
     };
     let is_allowed = |entrant: &&Entrant| match options.only_engine() {
         Some(engine) => entrant.engine == Some(engine),

@@ -28,15 +28,18 @@ pub struct CostNetwork<'a> {
 }
 
 impl<'a> CostNetwork<'a> {
-    /// `None` if a domain is too wide, or the unary and binary tables do not fit in `memory`.
-    pub fn new(problem: &Problem<'a>, tabulator: &mut Tabulator<'a>, memory: u64) -> Option<Self> {
-        if problem.domains.iter().any(|domain| domain.size() > MAX_DOMAIN) {
-            return None;
-        }
-        // Every table also pays for its scope and its place in the map.
-        let cells = |constraint: &Constraint| problem.tuple_count(&constraint.scope).saturating_add(32);
+    /// The cells that the unary and binary tables leave of `memory`. `None` if they do not fit, or a domain is too wide.
+    pub fn room(problem: &Problem, memory: u64) -> Option<u64> {
         let short = problem.constraints.iter().filter(|constraint| constraint.scope.len() <= 2);
-        let mut room = MAX_CELLS.min(memory / size_of::<Cost>() as u64).checked_sub(short.map(cells).sum())?;
+        let needed = short.fold(0, |total: u64, constraint| total.saturating_add(cells_for(problem, constraint)));
+        let is_narrow = problem.domains.iter().all(|domain| domain.size() <= MAX_DOMAIN);
+        MAX_CELLS.min(memory / size_of::<Cost>() as u64).checked_sub(needed).filter(|_| is_narrow)
+    }
+
+    /// `None` if there is no [room](Self::room).
+    pub fn new(problem: &Problem<'a>, tabulator: &mut Tabulator<'a>, memory: u64) -> Option<Self> {
+        let mut room = Self::room(problem, memory)?;
+        let cells = |constraint: &Constraint| cells_for(problem, constraint);
         let mut network = CostNetwork {
             domains: problem.domains.clone(),
             constant: 0,
@@ -161,4 +164,9 @@ impl<'a> CostNetwork<'a> {
         };
         (self.untabulated.is_empty() && self.tables.iter().all(symmetric)).then_some(size)
     }
+}
+
+/// A table also pays for its scope and its place in the map.
+fn cells_for(problem: &Problem, constraint: &Constraint) -> u64 {
+    problem.tuple_count(&constraint.scope).saturating_add(32)
 }

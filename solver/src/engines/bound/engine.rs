@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::BranchAndBound;
+use super::{BranchAndBound, CostNetwork, NETWORK_PART};
 use crate::engines::progress::{Progress, opening};
 use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work};
 use crate::interface::Engine;
@@ -16,8 +16,17 @@ struct Bounding<'a> {
     progress: Progress,
 }
 
+/// Whether the task is a Max-CSP that this engine takes on.
+pub fn suits(task: &Task) -> bool {
+    task.problem.as_max_csp().is_some_and(|problem| CostNetwork::room(&problem, memory(task) / NETWORK_PART).is_some())
+}
+
+fn memory(task: &Task) -> u64 {
+    if task.options.engine.is_some() { task.memory / 2 } else { task.memory / 6 }
+}
+
 fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
-    let memory = if task.options.engine.is_some() { task.memory } else { task.memory / 6 };
+    let memory = memory(task);
     let problem = task.problem.as_max_csp()?;
     let search = BranchAndBound::new(&problem, &mut task.tabulator.borrow_mut(), task.options, task.kernels, memory)?;
     Some(Box::new(Bounding { task: task.clone(), search, progress: Progress::default() }))

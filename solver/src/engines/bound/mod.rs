@@ -14,7 +14,7 @@ mod tests;
 use cost_network::{Cost, CostNetwork};
 use cycle_packing::Cycles;
 use eliminate::Elimination;
-pub use engine::ENTRANT;
+pub use engine::{ENTRANT, suits};
 use search::{Node, Search};
 use soft_arcs::SoftArcs;
 
@@ -24,6 +24,9 @@ use crate::state::domain::Value;
 use crate::state::kernels::Kernels;
 
 use crate::model::tabulate::Tabulator;
+
+/// The network may take one part in so many of the memory.
+const NETWORK_PART: u64 = 8;
 
 pub struct BranchAndBound<'a> {
     /// Each is complete by itself. One that outgrows its memory is dropped.
@@ -58,7 +61,7 @@ impl<'a> BranchAndBound<'a> {
         kernels: Kernels,
         memory: u64,
     ) -> Option<Self> {
-        let network = CostNetwork::new(problem, tabulator, memory / 8)?;
+        let network = CostNetwork::new(problem, tabulator, memory / NETWORK_PART)?;
         let lower_bound = network.constant;
         let whole = Elimination::whole(&network, memory / 3).map(|plan| Attempt::new(network.clone(), plan));
         let fringe = Elimination::fringe(&network, memory / 16);
