@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::sac::Sac;
 use super::{Answer, Tree};
+use crate::engines::neighbourhood::Subsolver;
 use crate::engines::success::Success;
 use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work};
 use crate::interface::{Engine, Technique};
@@ -46,7 +47,8 @@ impl Search for TreeSearch<'_> {
         while tree.work() < before + budget && !shared.is_settled() {
             if let Some(cost) = objective.var.filter(|_| shared.upper < self.upper) {
                 self.upper = shared.upper;
-                tree.improve_on(&shared.guiding_values().to_vec(), cost.at_most(shared.upper - 1), &mut shared.clauses);
+                tree.guide(shared.guiding_values());
+                tree.tighten(cost.at_most(shared.upper - 1), &mut shared.clauses);
             }
             match tree.run(
                 before + budget - tree.work().min(before + budget),

@@ -232,11 +232,10 @@ impl<'a> Tree<'a> {
         self.propagation.run()
     }
 
-    /// Restarts under a tighter bound on the cost, and from now on tries the values of the best solution.
-    pub fn improve_on(&mut self, best: &[Value], bound: Atom, exchange: &mut Exchange) {
+    /// Restarts under a tighter bound on the cost.
+    pub fn tighten(&mut self, bound: Atom, exchange: &mut Exchange) {
         self.is_refuted = self.is_refuted || self.return_to_root(exchange).is_err();
         self.require(&[bound]);
-        self.heuristics.follow(best);
     }
 
     /// Adds a clause between searches, forgetting the current branch.

@@ -26,6 +26,8 @@ use crate::state::domain::{Domain, Value, Var};
 const MAX_VALUE: Value = Sum::LIMIT as Value;
 
 type Loaded<T = ()> = Result<T, Overflow>;
+/// The scope position of each column of a table.
+type Positions = Box<[u32]>;
 
 impl<'a> Problem<'a> {
     /// `None` if some variable has no value, so that there is no assignment at all.
@@ -66,9 +68,9 @@ struct Loader<'a> {
     /// The variable that stands for each expression.
     names: FxHashMap<Code, Var>,
     intervals: FxHashMap<(Value, Value), Domain>,
-    extensions: FxHashMap<(u32, Box<[u32]>), Rc<Form<'a>>>,
-    cost_tables: FxHashMap<(u32, Box<[u32]>), Rc<CostTable<'a>>>,
-    made_tables: FxHashMap<(Vec<Value>, Box<[u32]>), Rc<Form<'a>>>,
+    extensions: FxHashMap<(u32, Positions), Rc<Form<'a>>>,
+    cost_tables: FxHashMap<(u32, Positions), Rc<CostTable<'a>>>,
+    made_tables: FxHashMap<(Vec<Value>, Positions), Rc<Form<'a>>>,
     forms: Forms<'a>,
 }
 
