@@ -7,6 +7,8 @@ mod globals;
 mod packing;
 mod relations;
 mod sets;
+#[cfg(all(test, feature = "command"))]
+mod tests;
 mod valuation;
 
 use std::collections::BTreeMap;
