@@ -5,6 +5,7 @@ mod arcwise;
 mod endings;
 mod inputs;
 mod objectives;
+mod reasoning;
 mod solution_file;
 
 use std::fs;

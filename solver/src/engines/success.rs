@@ -49,12 +49,17 @@ impl Success {
 
     /// It falls with the part of its work that has been in vain, and while the others gain faster.
     pub fn share(&self, shared: &Findings) -> f64 {
-        let useful = (self.fruitful + TRIAL) as f64 / (self.work + TRIAL) as f64;
         let pace = if self.work < TRIAL || self.rate.value() >= shared.rate.value() {
             1.0
         } else {
             (self.rate.value() / shared.rate.value()).max(0.3)
         };
-        (GREATEST_SHARE * useful * useful * pace).max(LEAST_SHARE)
+        (self.freshness() * pace).max(LEAST_SHARE)
+    }
+
+    /// The share by its own record alone.
+    pub fn freshness(&self) -> f64 {
+        let useful = (self.fruitful + TRIAL) as f64 / (self.work + TRIAL) as f64;
+        GREATEST_SHARE * useful * useful
     }
 }

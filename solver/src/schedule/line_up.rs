@@ -21,7 +21,6 @@ const SATISFACTION: &[&Entrant] = &[
 const OPTIMISATION: &[&Entrant] = &[
     &tree::ENTRANT,
     &local::GENERAL,
-    &local::SATISFYING,
     &learning::ENTRANT,
     &learning::RELAXED,
     &sat::ENTRANT,

@@ -6,6 +6,7 @@ use super::{Finding, Learner, Setting};
 use crate::engines::success::Success;
 use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work, relaxation, tree};
 use crate::interface::{Engine, Technique};
+use crate::model::Model;
 use crate::state::domain::Value;
 
 pub const ENTRANT: Entrant = Entrant {
@@ -16,8 +17,12 @@ pub const ENTRANT: Entrant = Entrant {
 };
 
 /// A second learner, with the linear relaxation.
-pub const RELAXED: Entrant =
-    Entrant { techniques: &[Technique::Learning, Technique::Simplex], start: start_relaxed, ..ENTRANT };
+pub const RELAXED: Entrant = Entrant {
+    techniques: &[Technique::Learning, Technique::Simplex],
+    delay: |task| task.start_up(2500),
+    start: start_relaxed,
+    ..ENTRANT
+};
 
 /// The turns for which it holds to an aim.
 const PATIENCE: u64 = 3;
@@ -31,28 +36,28 @@ struct Learning<'a> {
     step: Value,
     barren_turns: u64,
     success: Success,
+    /// The same for the lower bound.
+    proving: Success,
 }
 
 impl<'a> Learner<'a> {
     /// A learner of the task's model, within so many bytes.
     pub fn of(task: &Task<'a>, memory: u64) -> Option<Self> {
-        Learner::for_task(task, memory, false)
+        Learner::for_model(task, &task.compiled()?.model, memory, false)
     }
 
     /// Likewise, with the linear relaxation.
     pub fn relaxed(task: &Task<'a>, memory: u64) -> Option<Self> {
-        Learner::for_task(task, memory, true)
+        Learner::for_model(task, &task.compiled()?.model, memory, true)
     }
 
-    fn for_task(task: &Task<'a>, memory: u64, is_relaxed: bool) -> Option<Self> {
+    /// The model may lack some of the task's implied rules.
+    pub fn for_model(task: &Task<'a>, model: &Model<'a>, memory: u64, is_relaxed: bool) -> Option<Self> {
         let (compiled, kernels) = (task.compiled()?, task.kernels);
         let known =
             task.options.audit.as_ref().map(|known| if task.problem.cost.is_constant() { &known[..] } else { &[] });
         let audit = known.map(|known| tree::extend(&compiled.model, known, kernels));
-        Learner::new(
-            &compiled.model,
-            Setting { allowed: &compiled.allowed, kernels, memory, seed: task.seed, is_relaxed, audit },
-        )
+        Learner::new(model, Setting { allowed: &compiled.allowed, kernels, memory, seed: task.seed, is_relaxed, audit })
     }
 }
 
@@ -67,8 +72,16 @@ fn start_relaxed<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
 
 impl<'a> Learning<'a> {
     fn boxed(task: &Rc<Task<'a>>, learner: Learner<'a>) -> Box<Self> {
-        let success = Success::default();
-        Box::new(Learning { task: task.clone(), learner, upper: Value::MAX, step: 1, barren_turns: 0, success })
+        let (success, proving) = Default::default();
+        Box::new(Learning {
+            task: task.clone(),
+            learner,
+            upper: Value::MAX,
+            step: 1,
+            barren_turns: 0,
+            success,
+            proving,
+        })
     }
 }
 
@@ -76,7 +89,7 @@ impl Search for Learning<'_> {
     fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
         let Some(compiled) = self.task.compiled() else { return Turn::Retired };
         let (learner, objective) = (&mut self.learner, &compiled.model.objective);
-        let (before, upper) = (learner.work(), shared.upper);
+        let (before, upper, lower) = (learner.work(), shared.upper, shared.lower);
         let aim = |step: Value, shared: &Findings| {
             objective.var.filter(|_| step > 1).map(|cost| cost.at_most((shared.upper - step).max(shared.lower)))
         };
@@ -108,6 +121,7 @@ impl Search for Learning<'_> {
             }
         }
         objective.var.inspect(|&cost| shared.raise(learner.root_bounds(cost).0));
+        self.proving.record(shared.lower - lower, learner.work() - before);
         self.success.record(upper - shared.upper, learner.work() - before);
         Turn::Worked(learner.work() - before)
     }
@@ -115,7 +129,8 @@ impl Search for Learning<'_> {
     /// Learning pays where its clauses span few levels, or where it need not call propagators at all.
     fn share(&self, shared: &Findings) -> f64 {
         if self.learner.point.is_some() {
-            return if self.learner.gains_from_relaxation() { 3.0 } else { 0.1 };
+            let earned = self.success.share(shared).max(self.proving.freshness());
+            return if self.learner.gains_from_relaxation() { earned.max(0.8) } else { 0.1 };
         } else if shared.best.is_some() {
             return self.success.share(shared).max(if self.learner.usual_glue() < 12.0 { 2.0 } else { 0.7 });
         }

@@ -6,6 +6,7 @@
 mod choose;
 mod structure;
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use choose::{Chooser, Kind};
@@ -16,21 +17,25 @@ use super::success::Success;
 use super::tree::{Answer, Tree};
 use super::{Entrant, Findings, Search, Started, Task, Turn, Work};
 use crate::interface::{Statistics, Technique};
-use crate::model::{Atom, Model};
+use crate::model::{Atom, Guarded, Model, Rule};
 use crate::state::domain::{Value, Var};
 
 pub const ON_LEARNING: Entrant = Entrant {
     engine: None,
     techniques: &[Technique::Neighbourhoods, Technique::Learning],
     delay: |task| task.start_up(1500),
-    start: |task, _| start(task, |task| Some(Box::new(Learner::of(task, task.memory / 6)?))),
+    start: |task, _| {
+        start(task, |task| {
+            Some(Box::new(Learner::for_model(task, &light(&task.compiled()?.model), task.memory / 6, false)?))
+        })
+    },
 };
 
 pub const ON_TREE: Entrant = Entrant {
     techniques: &[Technique::Neighbourhoods, Technique::Tree],
     start: |task, _| {
         start(task, |task| {
-            Some(Box::new(Tree::new(&task.compiled()?.model, task.kernels, task.memory / 6, !task.seed)))
+            Some(Box::new(Tree::new(&light(&task.compiled()?.model), task.kernels, task.memory / 6, !task.seed)))
         })
     },
     ..ON_LEARNING
@@ -88,6 +93,16 @@ struct Neighbourhoods<'a> {
     step: Value,
     failures: u64,
     success: Success,
+}
+
+/// Without reasoning on energy, which serves proofs and makes a dive several times slower.
+fn light<'m, 'a>(model: &'m Model<'a>) -> Cow<'m, Model<'a>> {
+    let is_heavy = |guarded: &Guarded| matches!(guarded.rule, Rule::Disjunctive(_) | Rule::Energy { .. });
+    let mut light = Cow::Borrowed(model);
+    if model.rules.iter().any(is_heavy) {
+        light.to_mut().rules.retain(|guarded| !is_heavy(guarded));
+    }
+    light
 }
 
 fn start<'a>(task: &Rc<Task<'a>>, build: Build) -> Started<'a> {

@@ -219,6 +219,8 @@ pub fn evaluation_work(form: &Form) -> u64 {
     let depth = |count: usize| u64::from((count + 1).ilog2());
     match form {
         Form::Extension(extension) => 14 * depth(extension.relation.rows()),
+        Form::ShortTable(table) => 4 * table.relation.rows() as u64 * depth(table.relation.arity),
+        Form::Exact(code) => 300 * code.len() as u64,
         Form::Predicate(code) => 5 * code.len() as u64,
         Form::Cumulative(cumulative) => cumulative.tasks.len() as u64 * (8 + 4 * depth(cumulative.tasks.len())),
         _ => 0,

@@ -65,7 +65,8 @@ pub fn gather<'a>(
             let (evaluated, rows) = match &*constraint.form {
                 Form::Extension(extension) => (0, extension.relation.rows() as u64),
                 Form::Predicate(code) => (tuples * code.len().div_ceil(16) as u64, tuples / 2),
-                _ => (tuples, tuples / 2),
+                Form::Sum(_) => (tuples, tuples / 2),
+                form => (tuples.saturating_mul(8 + form.row_count() as u64).min(1 << 40), tuples / 2),
             };
             new_tuples += if sizes.len() == 2 { evaluated / 4 } else { evaluated };
             other_bytes += if sizes.len() == 2 { 8 * own_bytes } else { 4 * rows * sizes.len() as u64 };

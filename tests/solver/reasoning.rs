@@ -1,0 +1,106 @@
+//! What search alone cannot do: wide domains, large counts and numbers, conflicts, and several threads.
+
+use arcwise_hunt::Case;
+
+use super::{Answer, Home};
+
+const WIDE: &str = r#"<array id="x" size="[4]"> -1000000000..1000000000 </array>"#;
+
+/// Each constraint is an expression, on a line of its own from the second on.
+fn run(variables: &str, expressions: &[&str], flags: &[&str]) -> Answer {
+    let constraints: String = expressions.iter().map(|it| format!("\n<intension> {it} </intension>")).collect();
+    let body = format!("<variables> {variables} </variables> <constraints> {constraints} </constraints>");
+    let home = Home::new();
+    home.write("model.xml", format!(r#"<instance format="XCSP3" type="CSP"> {body} </instance>"#));
+    home.run(&[&["model.xml", "100"], flags].concat())
+}
+
+#[test]
+fn cycles_and_clashes_on_wide_domains_are_refuted_in_every_mode() {
+    let cases: [&[&str]; 9] = [
+        &["lt(max(x[0],x[1]),x[2])", "le(x[2],min(x[0],x[3]))"],
+        &["gt(max(x[0],x[1]),x[2])", "le(x[0],x[2])", "le(x[1],x[2])"],
+        &["eq(x[0],add(dist(x[0],0),3))"],
+        &["lt(if(gt(x[3],0),x[0],add(x[0],1)),x[1])", "lt(x[1],x[0])"],
+        &["imp(gt(x[3],0),lt(x[0],x[1]))", "imp(le(x[3],0),lt(add(x[0],2),x[1]))", "le(x[1],x[0])"],
+        &["lt(mul(x[0],x[1]),x[2])", "le(x[2],x[0])", "ge(x[1],1)", "ge(x[0],0)"],
+        &["le(x[0],x[1])", "le(x[1],x[0])", "ne(x[0],x[1])"],
+        &["eq(x[0],add(mul(6,x[1]),1))", "eq(x[0],add(mul(15,x[2]),2))"],
+        &["eq(mod(x[0],4),1)", "eq(mod(x[0],6),2)"],
+    ];
+    for expressions in cases {
+        for flags in [&[][..], &["--engine", "tree"], &["--engine", "learning"], &["--count"], &["--all"]] {
+            assert_eq!(run(WIDE, expressions, flags).statuses(), ["UNSATISFIABLE"], "{expressions:?} {flags:?}");
+        }
+    }
+}
+
+#[test]
+fn a_bound_that_would_creep_to_a_far_solution_jumps_there() {
+    let variables = r#"<var id="x"> 0..1000000000000000 </var>"#;
+    let answer = run(variables, &["eq(mod(x,99991),5)", "eq(mod(x,99989),700)", "eq(mod(x,99971),11)"], &["--json"]);
+    let x = answer.json()["values"]["x"].as_i64().unwrap();
+    assert_eq!([x % 99991, x % 99989, x % 99971], [5, 700, 11]);
+}
+
+#[test]
+fn counts_multiply_over_parts_at_any_node_and_beyond_64_bits() {
+    let star: Vec<String> = (1..31).map(|leaf| format!("ne(x[0],x[{leaf}])")).collect();
+    let answer = run(
+        r#"<array id="x" size="[33]"> 0..10 </array>"#,
+        &star.iter().map(|it| &**it).collect::<Vec<_>>(),
+        &["--count"],
+    );
+    assert!(answer.stdout.contains(&format!("d SOLUTIONS 1331{}\n", "0".repeat(30))), "{}", answer.stdout);
+}
+
+#[test]
+fn a_predicate_beyond_64_bits_is_evaluated_exactly() {
+    let variables = r#"<var id="x"> 1..1000000 </var> <var id="y"> 1..1000000 </var>"#;
+    let answer = run(variables, &["eq(pow(x,5),mul(pow(10,25),y))", "le(y,243)"], &["--count", "--json"]);
+    assert_eq!(answer.json()["count"], 3);
+}
+
+#[test]
+fn a_conflict_has_no_solution_and_needs_each_member() {
+    let mut explained = 0;
+    for case in (0..150).map(|seed| Case::random(seed, 5)).filter(|case| case.solutions().is_empty()) {
+        let answer = Home::with(&case).run(&["unknown.bin", "--explain", "--json"]).json();
+        let members = answer["conflict"].as_array().unwrap().iter();
+        let constraints = members.map(|member| case.constraints[member["position"].as_u64().unwrap() as usize].clone());
+        let conflict = Case { constraints: constraints.collect(), ..case.clone() };
+        assert!(answer["minimal"] == true && conflict.solutions().is_empty(), "{case:?}");
+        for member in 0..conflict.constraints.len() {
+            let mut rest = conflict.clone();
+            rest.constraints.remove(member);
+            assert!(!rest.solutions().is_empty(), "{case:?}");
+        }
+        explained += 1;
+    }
+    assert!(explained > 10, "only {explained} cases have no solution");
+}
+
+#[test]
+fn a_conflict_names_lines_and_variables() {
+    let answer = run(WIDE, &["lt(x[0],x[1])", "lt(x[2],x[3])", "lt(x[1],x[0])"], &["--explain"]);
+    assert!(answer.stdout.contains("c   #0, line 2: x[0] x[1]\nc   #2, line 4: x[0] x[1]\n"), "{}", answer.stdout);
+}
+
+#[test]
+fn threads_reach_the_same_optimum_by_the_same_steps_on_every_run() {
+    let marks = 8;
+    let distances = (0..marks).flat_map(|i| (0..i).map(move |j| format!("sub(x[{i}],x[{j}]) ")));
+    let home = Home::new();
+    home.write(
+        "ruler.xml",
+        format!(
+            r#"<instance format="XCSP3" type="COP"> <variables> <array id="x" size="[{marks}]"> 0..80 </array> </variables>
+            <constraints> <ordered> <list> x[] </list> <operator> lt </operator> </ordered> <allDifferent> {} </allDifferent> </constraints>
+            <objectives> <minimize> x[7] </minimize> </objectives> </instance>"#,
+            distances.collect::<String>()
+        ),
+    );
+    let [first, second] = [(); 2].map(|()| home.run(&["ruler.xml", "--threads", "3", "--quiet"]));
+    assert_eq!(first.stdout, second.stdout);
+    assert!(first.stdout.contains("o 34\ns OPTIMUM FOUND\n"), "{}", first.stdout);
+}
