@@ -10,9 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import geometric_mean
 
-ENGINES = ("tree", "learning", "local")
-PREPROCESSING = ("symmetry", "cliques", "terms", "parity", "relaxation", "sac", "merging", "components")
-TECHNIQUES = (*ENGINES, *PREPROCESSING, "throttling", "avx2")
+ENGINES = ("tree", "learning", "sat", "local", "lattice")
+PRESOLVE = ("symmetry", "cliques", "terms", "parity", "sac", "merging", "components", "views", "dominance")
+PROPAGATION = ("relaxation", "simplex", "orders", "energy", "short-tables", "circuit", "throttling", "avx2")
+TECHNIQUES = (*ENGINES, *PRESOLVE, *PROPAGATION)
 SHIFT = 0.1  # seconds added to both sides of a ratio, as in the race
 
 

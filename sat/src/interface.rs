@@ -5,7 +5,7 @@ use crate::trail::{OPEN, TRUE};
 use crate::{Lit, Solver, Var};
 
 /// The units of work in a tick. A unit is a nanosecond or two.
-pub const WORK_PER_TICK: u64 = 8;
+pub const WORK_PER_TICK: u64 = 12;
 
 /// What the tables take for each variable, with their spare room and those that inprocessing makes for a while.
 const BYTES_PER_VAR: usize = 190;

@@ -21,7 +21,7 @@ pub struct Cnf {
     pub solver: Option<Solver>,
     pub vars: usize,
     pub size: u64,
-    max_size: u64,
+    pub max_size: u64,
     /// Whether some constraint has no encoding.
     has_failed: bool,
     /// Work that made no clause.

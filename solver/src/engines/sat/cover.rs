@@ -122,10 +122,12 @@ fn grow(column: Column, own: usize, fits: &[bool], escapes: &mut Vec<Atom>) -> V
     let first = own - fits[..own].iter().rev().take_while(|&&fits| fits).count();
     let last = own + fits[own + 1..].iter().take_while(|&&fits| fits).count();
     let is_half_line = (first == 0 || last + 1 == column.size) && last + 1 - first >= MIN_RUN;
-    if is_half_line && exceptions.len() > 1 {
+    let has_few_exceptions = exceptions.len() < inside.len().min(MAX_EXCEPTIONS + 1);
+    let is_one_run = inside.len() == last + 1 - first;
+    if is_half_line && exceptions.len() > 1 && (is_one_run || !has_few_exceptions) {
         escapes.extend(outside(column, first, last));
         (first..=last).collect()
-    } else if exceptions.len() < inside.len().min(MAX_EXCEPTIONS + 1) {
+    } else if has_few_exceptions {
         escapes.extend(exceptions.iter().map(|&index| atom(column, Test::Equal, index)));
         inside
     } else {

@@ -10,6 +10,9 @@ use super::cnf::TRUE;
 use super::encoder::Encoder;
 use crate::state::domain::{Value, Var};
 
+/// The cell of a row that allows any value. No domain holds it.
+pub const STAR: Value = Value::MIN;
+
 /// For each column, the edges from the nodes before it to those after it. Both ends have the single node 0.
 pub struct Diagram {
     layers: Vec<Vec<Edge>>,
@@ -73,7 +76,8 @@ impl Encoder {
             let mut supports: BTreeMap<Value, Vec<Lit>> = BTreeMap::new();
             let siblings = edges.chunk_by(|a, b| a.from == b.from);
             for (edge, is_only) in siblings.flat_map(|edges| edges.iter().map(|edge| (edge, edges.len() == 1))) {
-                let values = edge.values.iter().copied().filter(|&value| self.domain(var).contains(value));
+                let values =
+                    edge.values.iter().copied().filter(|&value| value == STAR || self.domain(var).contains(value));
                 let values: Vec<Value> = values.collect();
                 self.cnf.other_work += 100;
                 if nodes[edge.from] == !TRUE || values.is_empty() {
@@ -83,7 +87,7 @@ impl Encoder {
                 if !is_only {
                     self.cnf.imply(taken, [nodes[edge.from]]);
                 }
-                if (values.len() as u64) < self.domain(var).size() {
+                if values[0] != STAR && (values.len() as u64) < self.domain(var).size() {
                     self.any_of(taken, values.iter().map(|&value| var.equal(value)));
                 }
                 leaving[edge.from].push(taken);
@@ -93,7 +97,9 @@ impl Encoder {
             for (&node, edges) in nodes.iter().zip(leaving).filter(|(node, edges)| edges[..] != [**node]) {
                 self.cnf.imply(node, edges);
             }
-            self.require_supports(guard, var, supports);
+            let is_free = self.cnf.or(supports.remove(&STAR).unwrap_or_default());
+            let needs_support = self.cnf.and([guard, !is_free]);
+            self.require_supports(needs_support, var, supports);
             if column + 1 < scope.len() {
                 nodes = entering.into_iter().map(|edges| self.cnf.or(edges)).collect();
             }
@@ -102,7 +108,7 @@ impl Encoder {
 
     /// Says that a narrow variable has a value only where one of that value's supports holds.
     pub fn require_supports(&mut self, guard: Lit, var: Var, mut supports: BTreeMap<Value, Vec<Lit>>) {
-        if self.is_narrow(var) {
+        if self.is_narrow(var) && guard != !TRUE {
             for &value in self.domain(var).values().clone().iter() {
                 let has_value = self.literal(var.equal(value));
                 self.cnf.imply(guard, supports.remove(&value).unwrap_or_default().into_iter().chain([!has_value]));

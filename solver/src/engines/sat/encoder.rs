@@ -95,6 +95,7 @@ impl Encoder {
         }
         match rule {
             Rule::Table { scope, masks } => self.table(model, guard, scope, masks),
+            Rule::ShortTable { scope, masks } => self.short_table(model, guard, scope, masks),
             Rule::Extension(constraint) => self.extension(guard, constraint),
             Rule::Linear(linear) => match linear.terms[..] {
                 // Two variables whose single values matter elsewhere are best equated value by value.
@@ -113,16 +114,17 @@ impl Encoder {
                 self.element(guard, index, (start..).zip(list.iter().copied()), value, by_value);
             }
             Rule::Cumulative { jobs, limit } => self.cumulative(guard, jobs, *limit),
+            // These follow from other rules.
+            Rule::Disjunctive(_) | Rule::Energy { .. } | Rule::Together(_) => {}
+            Rule::Circuit(next) => self.circuit(guard, next),
             Rule::Function { op, operands, result } => self.function(guard, *op, operands, *result),
             Rule::Reached { operands, result, is_maximum } => {
                 let sign = if *is_maximum { 1 } else { -1 };
                 self.reached(guard, &operands.iter().map(|&var| (sign, var)).collect::<Vec<_>>(), (sign, *result));
             }
             // No variable has literals for values outside its domain.
-            Rule::Member(_) | Rule::Together(_) => {}
-
-            #[allow(unreachable_patterns, reason = "a new rule needs no encoding at first")]
-            _ => self.cnf.abandon(),
+            Rule::Member(_) => {}
+            Rule::Exact { .. } => self.cnf.abandon(),
         }
     }
 }

@@ -1,10 +1,11 @@
 //! The SAT engine: encodes the whole model as clauses, and hands them to `arcwise_sat`.
 //!
-//! It first measures the encoding without keeping it, in ever more compact styles until one fits. If none does, or a
-//! rule has no encoding, it stands aside.
+//! It first measures the encoding without keeping it, in ever more compact styles while it is large. If none fits, or
+//! a rule has no encoding, it stands aside.
 
 mod adders;
 mod channel;
+mod circuit;
 mod cnf;
 mod cover;
 mod cumulative;
@@ -16,6 +17,7 @@ mod integer;
 mod partial_sums;
 mod search;
 mod sharing;
+mod short_tables;
 mod sums;
 mod tables;
 #[cfg(test)]
@@ -33,12 +35,8 @@ use crate::interface::{Engine, Technique};
 use crate::model::Model;
 use crate::state::domain::Domain;
 
-pub const ENTRANT: Entrant = Entrant {
-    engine: Some(Engine::Sat),
-    techniques: &[Technique::Sat],
-    delay: |task| task.start_up(2000),
-    start: |task, _| start(task, STYLES),
-};
+pub const ENTRANT: Entrant =
+    Entrant { engine: Some(Engine::Sat), techniques: &[Technique::Sat], delay: |task| task.start_up(2000), start };
 
 /// From the one that propagates best to the most compact.
 const STYLES: &[Style] = &[
@@ -48,7 +46,10 @@ const STYLES: &[Style] = &[
 ];
 
 /// Beyond this size, the next style is tried: propagation has become too slow to be worth its strength.
-const COMFORTABLE_SIZE: u64 = 8_000_000;
+const COMFORTABLE_SIZE: u64 = 3_000_000;
+
+/// A later style is taken only if it is so many times smaller.
+const COMPACT_ADVANTAGE: u64 = 2;
 
 /// The bytes that a unit of size takes in the solver, with room to learn and to eliminate.
 const BYTES_PER_SIZE: u64 = 20;
@@ -62,29 +63,24 @@ const ENCODING_SHARE: f64 = 0.5;
 struct Sat<'a> {
     task: Rc<Task<'a>>,
     domains: Vec<Domain>,
-    /// The style in use, and those to fall back on.
-    styles: &'static [Style],
+    /// The styles that have not been measured, and the best one that fits.
+    untried: &'static [Style],
+    chosen: Option<Style>,
     encoder: Encoder,
     /// `None` while the encoder is at work.
     searching: Option<Searching>,
 }
 
-fn start<'a>(task: &Rc<Task<'a>>, styles: &'static [Style]) -> Started<'a> {
+fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
     let compiled = task.compiled()?;
     let mut domains = compiled.allowed.clone();
     functions::narrow_results(&compiled.model, &mut domains);
-    let encoder = Encoder::new(&domains, styles[0], measuring(task, styles), Default::default());
-    Some(Box::new(Sat { task: task.clone(), domains, styles, encoder, searching: None }))
+    let encoder = Encoder::new(&domains, STYLES[0], Cnf::new(None, memory(task) / BYTES_PER_SIZE), Default::default());
+    Some(Box::new(Sat { task: task.clone(), domains, untried: &STYLES[1..], chosen: None, encoder, searching: None }))
 }
 
 fn memory(task: &Task) -> u64 {
     if task.options.only_engine().is_some() { task.memory / 3 * 2 } else { task.memory / MEMORY_PART }
-}
-
-/// A formula that keeps no clause, and is abandoned if it gets too large for the first of these styles.
-fn measuring(task: &Task, styles: &[Style]) -> Cnf {
-    let most = memory(task) / BYTES_PER_SIZE;
-    Cnf::new(None, if styles.len() > 1 { most.min(COMFORTABLE_SIZE) } else { most })
 }
 
 impl Sat<'_> {
@@ -96,21 +92,30 @@ impl Sat<'_> {
             is_done = !self.encoder.step(model);
         }
         let work = self.encoder.cnf.work() - before;
-        if self.encoder.cnf.is_abandoned() {
-            self.styles = Some(&self.styles[1..]).filter(|styles| !styles.is_empty())?;
-            self.start_over(measuring(&self.task, self.styles));
-        } else if is_done && self.encoder.cnf.solver.is_none() {
-            let solver = Solver::new(usize::try_from(memory(&self.task)).unwrap_or(usize::MAX));
-            self.start_over(Cnf::new(Some(solver), u64::MAX));
-        } else if is_done {
+        if is_done && self.encoder.cnf.solver.is_some() {
             self.encoder.templates = Default::default();
             self.searching = Some(Searching::new(model, &self.encoder));
+        } else if is_done || self.encoder.cnf.is_abandoned() {
+            let (style, cnf) = self.after_measuring()?;
+            self.encoder = Encoder::new(&self.domains, style, cnf, std::mem::take(&mut self.encoder.templates));
         }
         Some(work)
     }
 
-    fn start_over(&mut self, cnf: Cnf) {
-        self.encoder = Encoder::new(&self.domains, self.styles[0], cnf, std::mem::take(&mut self.encoder.templates));
+    /// The next style to measure, or else the one to keep, with the formula for it.
+    fn after_measuring(&mut self) -> Option<(Style, Cnf)> {
+        let Cnf { size, mut max_size, .. } = self.encoder.cnf;
+        if !self.encoder.cnf.is_abandoned() {
+            (self.chosen, max_size) = (Some(self.encoder.style), size / COMPACT_ADVANTAGE);
+            if size <= COMFORTABLE_SIZE {
+                self.untried = &[];
+            }
+        }
+        if let Some(&style) = self.untried.split_off_first() {
+            return Some((style, Cnf::new(None, max_size)));
+        }
+        let solver = Solver::new(usize::try_from(memory(&self.task)).unwrap_or(usize::MAX));
+        Some((self.chosen.take()?, Cnf::new(Some(solver), u64::MAX)))
     }
 }
 
@@ -125,7 +130,7 @@ impl Search for Sat<'_> {
         work.map_or(Turn::Retired, Turn::Worked)
     }
 
-    fn share(&self, _: &Findings) -> f64 {
-        self.searching.as_ref().map_or(ENCODING_SHARE, |searching| searching.share(&self.encoder))
+    fn share(&self, shared: &Findings) -> f64 {
+        self.searching.as_ref().map_or(ENCODING_SHARE, |searching| searching.share(&self.encoder, shared))
     }
 }

@@ -14,6 +14,12 @@ const WORK_PER_PHASE: Work = 20;
 /// Conflicts before glue says anything.
 const TRIAL_CONFLICTS: u64 = 1000;
 
+/// With more work than this to a conflict, the encoding is too large to learn much in a run.
+const SLOW_CONFLICT: Work = 400_000;
+
+/// What is left of the share when conflicts are slow, or when the best solution is another engine's.
+const SETBACK: f64 = 0.25;
+
 pub struct Searching {
     sharing: Sharing,
     /// The cost that the solver knows it has to beat.
@@ -86,13 +92,17 @@ impl Searching {
         encoder.cnf.other_work += WORK_PER_PHASE * solver.vars() as Work;
     }
 
-    /// Learning pays where its clauses span few levels.
-    pub fn share(&self, encoder: &Encoder) -> f64 {
-        match solver(encoder).average_glue() {
-            _ if solver(encoder).statistics().conflicts < TRIAL_CONFLICTS => 2.0,
-            ..15.0 => 4.0,
-            ..40.0 => 2.0,
+    /// Learning pays where its clauses span few levels and do not take long to come by.
+    pub fn share(&self, encoder: &Encoder, shared: &Findings) -> f64 {
+        let (solver, conflicts) = (solver(encoder), solver(encoder).statistics().conflicts);
+        let by_glue = match solver.average_glue() {
+            _ if conflicts < TRIAL_CONFLICTS => 2.0,
+            ..20.0 => 4.0,
+            ..40.0 => 1.0,
             _ => 0.5,
-        }
+        };
+        let is_slow = solver.work() / conflicts.max(TRIAL_CONFLICTS) > SLOW_CONFLICT;
+        let is_trailing = shared.best.is_some() && self.own_cost != Some(shared.upper);
+        [is_slow, is_trailing].iter().fold(by_glue, |share, &is_bad| if is_bad { share * SETBACK } else { share })
     }
 }

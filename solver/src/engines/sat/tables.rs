@@ -28,11 +28,11 @@ const COVER_ADVANTAGE: u64 = 2;
 const MAX_PROJECTED_ARITY: usize = 4;
 
 /// The most cells of a table. Propagators do far better on larger ones.
-const MAX_CELLS: usize = 1 << 22;
+pub const MAX_CELLS: usize = 1 << 22;
 
 /// The work of a step of covering, and that of reading and sorting a cell.
 const WORK_PER_STEP: u64 = 3;
-const WORK_PER_CELL: u64 = 40;
+pub const WORK_PER_CELL: u64 = 40;
 
 /// By the address of the matrix or masks and the domains of the scope.
 pub type Templates = FxHashMap<(*const (), Vec<Domain>), Rc<Template>>;
@@ -73,7 +73,7 @@ impl Encoder {
         });
     }
 
-    fn apply_template(
+    pub fn apply_template(
         &mut self,
         model: &Model,
         guard: Lit,

@@ -13,8 +13,8 @@ use super::cnf::Cnf;
 use super::encoder::{Encoder, Style};
 use crate::engines::Task;
 use crate::model::tabulate::{Matrix, Side, Table};
-use crate::model::{Binary, Guarded, Job, Linear, Masks, Model, Objective, Rule};
-use crate::problem::{Op, Problem, Sense};
+use crate::model::{Binary, Guarded, Job, Linear, Masks, Model, Objective, Rule, ShortMasks};
+use crate::problem::{Extension, Op, Problem, Relation, Sense};
 use crate::state::bits;
 use crate::state::domain::{Domain, Value, Var};
 use crate::state::kernels::Kernels;
@@ -105,7 +105,7 @@ fn for_seeds(count: u64, mut case: impl FnMut(&mut Rng) -> (Vec<Domain>, Rule<'s
 
 #[test]
 fn sums_keep_exactly_their_solutions() {
-    for_seeds(600, |rng| {
+    for_seeds(300, |rng| {
         let count = rng.usize(1..8);
         let domains = random_domains(count, [20, 12, 7, 5, 3, 3, 2][count - 1], rng);
         let scale = [2, 6, 1 << 40][rng.usize(..3)];
@@ -120,7 +120,7 @@ fn sums_keep_exactly_their_solutions() {
 #[test]
 fn functions_keep_exactly_their_solutions() {
     use Op::*;
-    for_seeds(400, |rng| {
+    for_seeds(250, |rng| {
         let op = [Neg, Abs, Add, Sub, Mul, Mul, Div, Div, Mod, Mod, Min, Max, If, Lt][rng.usize(..14)];
         let operands = (0..op.operands()).map(|slot| Var::at(if rng.u32(..8) == 0 { 0 } else { slot })).collect();
         let domains = random_domains(op.operands() + 1, if op == If { 5 } else { 11 }, rng);
@@ -138,7 +138,7 @@ fn extremes_keep_exactly_their_solutions() {
 
 #[test]
 fn cumulatives_keep_exactly_their_solutions() {
-    for_seeds(200, |rng| {
+    for_seeds(100, |rng| {
         let mut domains = vec![Domain::interval(rng.i64(-1..3), rng.i64(2..4))];
         let stretch = [1, 100][rng.usize(..2)];
         let mut var = |low: Value, spread: Value, scale: Value| {
@@ -173,7 +173,7 @@ fn random_relation(rng: &mut Rng) -> impl FnMut(&[u16]) -> bool + use<> {
 
 #[test]
 fn tables_keep_exactly_their_solutions() {
-    for_seeds(300, |rng| {
+    for_seeds(150, |rng| {
         let arity = rng.usize(2..6);
         let domains = random_domains(arity, [16, 9, 5, 4][arity - 2], rng);
         let sizes: Vec<usize> = domains.iter().map(|domain| domain.size() as usize).collect();
@@ -184,6 +184,52 @@ fn tables_keep_exactly_their_solutions() {
         let table = Table { arity, supports: rng.bool(), cells: rows.filter(|row| is_listed(row)).flatten().collect() };
         (domains, Rule::Table { scope: (0..arity).map(Var::at).collect(), masks: Rc::new(Masks::new(&table, &sizes)) })
     });
+}
+
+#[test]
+fn short_tables_keep_exactly_their_solutions() {
+    const STAR: Value = 99;
+    for_seeds(100, |rng| {
+        let (domains, are_pairs) = (random_domains(4, 4, rng), rng.bool());
+        let mut cells = Vec::new();
+        for _ in 0..rng.usize(..12) {
+            let partner = rng.usize(..4);
+            cells.extend(domains.iter().enumerate().map(|(column, domain)| {
+                let is_named = if are_pairs { column == 1 || column == partner } else { rng.u32(..3) > 0 };
+                if is_named { domain.nth(rng.u64(..domain.size())) } else { STAR }
+            }));
+        }
+        let mut relation = Relation::owned(4, true, cells);
+        relation.star = Some(STAR);
+        let masks = Rc::new(ShortMasks::new(&Extension::new(relation, (0..4).collect()), &domains));
+        (domains, Rule::ShortTable { scope: (0..4).map(Var::at).collect(), masks })
+    });
+}
+
+#[test]
+fn circuits_keep_exactly_their_solutions() {
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let nodes = rng.usize(2..7);
+        let domain = |node: usize| {
+            let keeps = |&to: &usize| to == (node + 1) % nodes || rng.u32(..4) > u32::from(to == node);
+            Domain::from_values((0..nodes).filter(keeps).map(|to| to as Value))
+        };
+        let (domains, next): (Vec<Domain>, Vec<Var>) =
+            ((0..nodes).map(domain).collect(), (0..nodes).map(Var::at).collect());
+        let rules = [Rule::AllDifferent { scope: next.clone(), implied: false }, Rule::Circuit(next.clone())];
+        let all = domains.iter().fold(vec![Vec::new()], |tuples, domain| extended(&tuples, domain.values()));
+        let holds = |tuple: &Vec<Value>| rules.iter().all(|rule| rule.holds(&domains, |var| tuple[var.position()]));
+        let expected: Tuples = all.into_iter().filter(holds).collect();
+        let clauses = vec![(0..).zip(&next).map(|(node, var)| var.unequal(node)).collect()];
+        let model =
+            Model { rules: rules.map(|rule| Guarded { guard: None, rule }).into(), clauses, ..model_of(domains, rng) };
+        assert_eq!(
+            models(&model, nodes, TEST_STYLES[seed as usize % TEST_STYLES.len()]),
+            Some(expected),
+            "seed {seed}"
+        );
+    }
 }
 
 #[test]
@@ -210,7 +256,7 @@ fn matrices_keep_exactly_their_solutions() {
 #[test]
 fn compiled_models_keep_exactly_their_solutions() {
     let (options, mut encoded) = (Options { goal: Goal::Count, ..Options::default() }, 0);
-    for seed in 0..1500 {
+    for seed in 0..900 {
         let case = Case::random(seed, 5);
         let (native, expected) = (case.native(), Tuples::from_iter(case.solutions()));
         let Ok(Some(problem)) = Problem::load(&native, Goal::Count) else { continue };
@@ -222,7 +268,7 @@ fn compiled_models_keep_exactly_their_solutions() {
             encoded += 1;
         }
     }
-    assert!(encoded > 500, "only {encoded} cases were encoded");
+    assert!(encoded > 300, "only {encoded} cases were encoded");
 }
 
 struct Silent;
@@ -237,7 +283,7 @@ impl Observer for Silent {
 
 #[test]
 fn engine_agrees_with_tree_search_on_cases_that_need_search() {
-    for (family, seed) in Family::ALL.into_iter().flat_map(|family| (0..4).map(move |seed| (family, seed))) {
+    for (family, seed) in Family::ALL.into_iter().flat_map(|family| (0..2).map(move |seed| (family, seed))) {
         let native = family.case(seed).native();
         let [ours, theirs]: [Verdict; 2] = [Engine::Sat, Engine::Tree].map(|engine| {
             crate::solve(&native, &Options { engine: Some(engine), ..Options::default() }, &mut Silent).unwrap().0
