@@ -3,7 +3,7 @@
 use std::fs::{self, File, Permissions};
 use std::io;
 use std::os::fd::AsRawFd;
-use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use nix::fcntl::{AT_FDCWD, AtFlags};
@@ -63,6 +63,8 @@ fn hidden_name() -> Builder<'static, 'static> {
 
 #[cfg(target_os = "linux")]
 fn nameless_file(directory: &Path) -> Option<File> {
+    use std::os::unix::fs::OpenOptionsExt;
+
     let file = File::options().write(true).custom_flags(nix::libc::O_TMPFILE).open(directory).ok()?;
     Path::new(DESCRIPTORS).exists().then_some(file)
 }

@@ -18,7 +18,7 @@ const CONSTRAINT_BYTES: u64 = 256;
 const VARIABLE_BYTES: u64 = 100;
 /// The check reads the whole instance. So much search for each byte of it lies between two checks, which keeps
 /// their part of the time small and the last reported assignment recent.
-const WORK_PER_CHECKED_BYTE: Work = 8;
+const WORK_PER_CHECKED_BYTE: Work = 1;
 
 /// Why a schedule ends without a verdict.
 #[derive(Debug)]
