@@ -56,7 +56,7 @@ impl Solver {
         let glue = self.analysis.levels.len() as u32;
         self.minimize();
         self.shrink();
-        self.restarts.note_conflict(glue, self.statistics.decisions);
+        self.restarts.note_conflict(glue, self.trail.level(), self.statistics.decisions);
         self.bump();
         self.clear_analysis();
         if self.restarts.is_stable {

@@ -204,6 +204,11 @@ impl Solver {
         self.restarts.average_glue()
     }
 
+    /// The decision level of conflicts, likewise.
+    pub fn average_level(&self) -> f64 {
+        self.restarts.average_level()
+    }
+
     /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
         let unwatched = self.unwatched.map_or(0, |first| (self.arena.end().0 - first.0) as usize * size_of::<Lit>());

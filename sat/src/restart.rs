@@ -39,17 +39,19 @@ struct Averages {
     count: f64,
     fast_glue: f64,
     slow_glue: f64,
+    level: f64,
     decision_rate: f64,
 }
 
 impl Restarts {
-    pub fn note_conflict(&mut self, glue: u32, decisions: u64) {
+    pub fn note_conflict(&mut self, glue: u32, level: u32, decisions: u64) {
         self.conflicts += 1;
         let decided = decisions - std::mem::replace(&mut self.decisions_at_conflict, decisions);
         let averages = &mut self.averages[usize::from(self.is_stable)];
         averages.count += 1.0;
         averages.fast_glue += (f64::from(glue) - averages.fast_glue) / averages.count.min(FAST_WINDOW);
         averages.slow_glue += (f64::from(glue) - averages.slow_glue) / averages.count.min(SLOW_WINDOW);
+        averages.level += (f64::from(level) - averages.level) / averages.count.min(SLOW_WINDOW);
         averages.decision_rate += (decided as f64 - averages.decision_rate) / averages.count.min(SLOW_WINDOW);
     }
 
@@ -60,6 +62,10 @@ impl Restarts {
 
     pub fn average_glue(&self) -> f64 {
         self.averages[0].slow_glue
+    }
+
+    pub fn average_level(&self) -> f64 {
+        self.averages[0].level
     }
 
     pub fn is_due(&self) -> bool {

@@ -1,4 +1,4 @@
-//! What the complete engines tell each other .
+//! What the complete engines tell each other.
 
 use crate::model::Atom;
 

@@ -3,17 +3,15 @@
 //! Tree search and clause learning share one model, so that an [`Atom`] means the same to both.
 
 mod builder;
-
 mod decompose;
 mod globals;
+mod magnitudes;
 mod masks;
-
 mod predicates;
 mod rule;
 mod scheduling;
 mod short_masks;
 mod sums;
-
 mod tables;
 pub mod tabulate;
 

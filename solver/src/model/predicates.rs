@@ -4,6 +4,7 @@ use crate::problem::Op;
 
 use super::builder::MAX_LISTED;
 use super::decompose::Decomposition;
+use super::magnitudes::unfolded;
 use super::{Builder, Guard, Rule};
 use crate::problem::expression::Expression;
 use crate::problem::{Constraint, Sense};
@@ -71,7 +72,9 @@ impl<'a> Builder<'a, '_> {
             Shape::Arithmetic => tuples <= FEW_TUPLES || is_small,
         };
         if !(wants_table && self.try_tabulate(constraint, code.len() as u64, guard)) {
-            Decomposition::post(self, &expression, scope, guard);
+            let bounds = |position: usize| self.domain(scope[position]).bounds();
+            let unfolded = code.contains(&Op::Abs).then(|| Expression::new(&unfolded(code), bounds).ok()).flatten();
+            Decomposition::post(self, &unfolded.map_or(expression, Expression::made_total), scope, guard);
             if let (
                 &[source, flag],
                 [Op::Parameter(0), Op::Constant(_), _, Op::Parameter(1), Op::Iff],

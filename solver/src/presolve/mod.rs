@@ -6,7 +6,6 @@ mod cliques;
 mod components;
 mod conjunctions;
 mod cost_terms;
-
 mod dominance;
 mod merge;
 mod narrow;

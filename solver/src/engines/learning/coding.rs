@@ -79,6 +79,12 @@ impl Coding {
         }
     }
 
+    /// Whether the atom has a literal. Those of the model have, but another engine may bound any variable.
+    pub fn can_state(&self, atom: Atom) -> bool {
+        let code = self.code(atom.var);
+        if atom.is_bound() { code.order.is_some() } else { code.is_listed }
+    }
+
     /// The literal of an atom in a clause or guard.
     pub fn literal(&self, atom: Atom) -> Literal {
         self.conjuncts(atom)[0]

@@ -19,6 +19,7 @@ const AUDIT_HASTE: u64 = 200;
 pub struct Restarts {
     pub is_stable: bool,
     pub usual_glue: f64,
+    pub usual_level: f64,
     recent_glue: f64,
     step: u64,
     conflicts: u64,
@@ -35,6 +36,7 @@ impl Restarts {
         Restarts {
             is_stable: false,
             usual_glue: 0.0,
+            usual_level: 0.0,
             recent_glue: 0.0,
             step: if is_audit { AUDIT_HASTE } else { 1 },
             conflicts: 0,
@@ -47,8 +49,9 @@ impl Restarts {
         }
     }
 
-    pub fn note_conflict(&mut self, glue: u16) {
+    pub fn note_conflict(&mut self, glue: u16, level: usize) {
         self.conflicts += self.step;
+        self.usual_level += (level as f64 - self.usual_level) / self.conflicts.min(4096) as f64;
         self.recent_glue += (f64::from(glue) - self.recent_glue) / self.conflicts.min(32) as f64;
         self.usual_glue += (f64::from(glue) - self.usual_glue) / self.conflicts.min(4096) as f64;
     }

@@ -4,6 +4,7 @@ use super::trail::{Clash, Reason};
 use super::{Finding, Learner, links};
 use crate::engines::exchange::{Exchange, MAX_LEMMA_GLUE, MAX_LEMMA_LENGTH, MAX_SHARED_LENGTH};
 use crate::interface::Statistics;
+use crate::model::Atom;
 use crate::state::domain::Var;
 
 /// The work of propagating an event and undoing it, and its memory.
@@ -119,6 +120,7 @@ impl Learner<'_> {
         if self.restarts.is_stable {
             self.brancher.note_consistent(&self.trail, self.trail.start_of(level));
         }
+        let depth = level;
         let (level, glue) = self.analyse(level);
         self.backtrack(level);
         let clause = &self.analysis.clause;
@@ -133,7 +135,7 @@ impl Learner<'_> {
             exchange.offer(&atoms, &mut self.imported);
             exchange.own_lemmas.extend((atoms.len() > MAX_SHARED_LENGTH).then_some(atoms));
         }
-        self.restarts.note_conflict(glue);
+        self.restarts.note_conflict(glue, depth);
         self.brancher.age(self.restarts.decay());
         None
     }
@@ -178,16 +180,21 @@ impl Learner<'_> {
             }
         } else if self.restarts.take_restart() {
             self.backtrack(usize::from(!self.assumptions.is_empty()));
-            exchange.read(&mut self.imported).iter().for_each(|clause| self.require(clause));
+            exchange.read(&mut self.imported).iter().for_each(|clause| self.import(clause, 0));
             if self.assumptions.is_empty() {
-                for lemma in exchange.foreign_lemmas.drain(..) {
-                    self.add_with_glue(lemma.iter().map(|&atom| self.literal(atom)).collect(), MAX_LEMMA_GLUE);
-                }
+                exchange.foreign_lemmas.drain(..).for_each(|lemma| self.import(&lemma, MAX_LEMMA_GLUE));
             }
         } else {
             return false;
         }
         true
+    }
+
+    /// Takes another engine's clause, if it has the literals.
+    fn import(&mut self, clause: &[Atom], glue: u16) {
+        if clause.iter().all(|&atom| self.coding.can_state(atom)) {
+            self.add_with_glue(clause.iter().map(|&atom| self.literal(atom)).collect(), glue);
+        }
     }
 
     pub(super) fn push_level(&mut self) {
