@@ -54,7 +54,7 @@ pub enum Technique {
     Merging,
     /// Variables for the terms that predicates repeat
     Terms,
-    /// Gaussian elimination on tables that state a parity
+    /// Gaussian elimination on tables and equations that state a parity
     Parity,
     /// Refuting linear constraints over the real numbers
     Relaxation,
@@ -62,7 +62,7 @@ pub enum Technique {
     Sac,
     /// Solving independent components apart
     Components,
-    /// Breaking the symmetry of interchangeable values
+    /// Breaking the symmetries of values and of variables
     Symmetry,
     /// Skipping runs of tables and cliques that have been finding nothing
     Throttling,

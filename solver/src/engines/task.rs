@@ -6,10 +6,10 @@ use std::rc::Rc;
 use super::tree::Tree;
 use super::weighted::Weighted;
 use super::{Findings, Work};
-use crate::interface::Options;
+use crate::interface::{Options, Technique};
 use crate::model::tabulate::Tabulator;
 use crate::model::{Model, Rule};
-use crate::presolve;
+use crate::presolve::{self, Symmetry};
 use crate::problem::Problem;
 use crate::state::domain::{Domain, Value};
 use crate::state::kernels::Kernels;
@@ -30,6 +30,7 @@ pub struct Task<'a> {
     /// The cost function network, once an engine has asked for it.
     pub weighted: OnceCell<Option<Rc<Weighted<'a>>>>,
     compiled: OnceCell<Option<Compiled<'a>>>,
+    symmetries: OnceCell<Vec<Symmetry>>,
 }
 
 pub struct Compiled<'a> {
@@ -53,12 +54,20 @@ impl<'a> Task<'a> {
             tabulator,
             weighted: OnceCell::new(),
             compiled: OnceCell::new(),
+            symmetries: OnceCell::new(),
         }
     }
 
     /// `None` if propagation finds that there is no solution.
     pub fn compiled(&self) -> Option<&Compiled<'a>> {
         self.compiled.get_or_init(|| self.compile()).as_ref()
+    }
+
+    /// Symmetries that an engine may break to prove an optimum. Without a cost, the model may break others.
+    pub fn symmetries(&self) -> &[Symmetry] {
+        let cost = &self.problem.cost;
+        let applies = self.options.uses(Technique::Symmetry) && cost.is_linear() && !cost.is_constant();
+        self.symmetries.get_or_init(|| if applies { self.problem.symmetries() } else { Vec::new() })
     }
 
     /// Offers a solution of the model.

@@ -2,6 +2,7 @@
 //!
 //! Some rewrite the problem, and the others add to the model while it is built.
 
+mod automorphisms;
 mod cliques;
 mod components;
 mod conjunctions;
@@ -17,6 +18,7 @@ mod tests;
 mod views;
 mod wide;
 
+pub use automorphisms::Symmetry;
 pub use components::Part;
 
 use crate::interface::{Goal, Options, Technique};

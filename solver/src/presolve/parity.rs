@@ -1,21 +1,25 @@
-//! Gaussian elimination modulo 2 over the tables that state a parity.
+//! Gaussian elimination modulo 2 over the tables and equations that state a parity. It keeps every solution.
 //!
 //! Clause learning needs exponentially many steps to add up such constraints (Urquhart, JACM 1987).
 
 use crate::model::tabulate::Table;
-use crate::model::{Binary, Builder};
+use crate::model::{Binary, Builder, Guarded, Linear, Model, Rule};
+use crate::problem::Sense;
 use crate::state::bits;
-use crate::state::domain::Var;
+use crate::state::domain::{Domain, Value, Var};
 
 /// Word operations to spend at most. Equations beyond it are left out.
-const BUDGET: usize = 20_000_000;
+const BUDGET: usize = 100_000_000;
 
 /// What a word of a kept row takes from the budget, so that it bounds memory too.
-const KEPT_WORD_COST: usize = 16;
+const KEPT_WORD_COST: usize = 80;
 
-/// The most variables of a table to examine, and of a deduced equation to post.
+/// The most variables of a table to examine, and the most values of a variable in an equation.
 const MAX_ARITY: usize = 12;
-const MAX_POSTED: usize = 2;
+const MAX_VALUES: u64 = 64;
+
+/// If elimination leaves no more variables free, search can try them all, and so every deduced equation is posted.
+const MAX_FREE: usize = 20;
 
 /// Whether the indices of distinct two-valued variables add up to an odd number.
 struct Parity {
@@ -33,6 +37,21 @@ impl Parity {
         parities.all(|other| other == first).then(|| Parity { vars: scope.into(), is_odd: first == table.supports })
     }
 
+    /// An equation of two-valued variables and terms of known parity. One such term at least must be open, or else
+    /// the equation says much more than its parity.
+    fn of_equation(Guarded { guard, rule }: &Guarded, model: &Model) -> Option<Parity> {
+        let (None, Rule::Linear(Linear { terms, sense: Sense::Equal, bound })) = (guard, rule) else { return None };
+        let mut parity = Parity { vars: Vec::new(), is_odd: bound % 2 != 0 };
+        for &(_, var) in terms.iter().filter(|(weight, _)| weight % 2 != 0) {
+            let domain = model.domain(var);
+            parity.is_odd ^= domain.min() % 2 != 0;
+            if domain.size() > MAX_VALUES || domain.values().iter().any(|value| (value - domain.min()) % 2 != 0) {
+                parity.vars.push(Some(var).filter(|_| domain.size() == 2)?);
+            }
+        }
+        (parity.vars.len() < terms.len()).then_some(parity)
+    }
+
     fn of_binary(Binary { scope, matrix }: &Binary) -> Option<Parity> {
         match (matrix.sides[0].columns, &matrix.sides[0].words[..]) {
             (2, [0b01, 0b10]) => Some(Parity { vars: scope.into(), is_odd: false }),
@@ -43,26 +62,45 @@ impl Parity {
 }
 
 impl Builder<'_, '_> {
-    /// Posts the contradiction, or the values and equivalences, that elimination leaves.
+    /// Posts the contradiction, or the short equations, that elimination leaves.
     pub(super) fn eliminate_parities(&mut self) {
         let tables = self.boolean_tables.iter();
         let mut parities: Vec<Parity> = tables.filter_map(|(scope, table)| Parity::of_table(scope, table)).collect();
+        parities.extend(self.model.rules.iter().filter_map(|guarded| Parity::of_equation(guarded, &self.model)));
         if parities.is_empty() {
             return;
         }
         parities.extend(self.model.binaries.iter().filter_map(Parity::of_binary));
-        for Parity { vars, is_odd } in reduced(&parities).into_iter().filter(|parity| parity.vars.len() <= MAX_POSTED) {
-            for tuple in (0..1usize << vars.len()).filter(|tuple| (tuple.count_ones() % 2 == 1) != is_odd) {
-                let differs =
-                    |(column, &var): (usize, &Var)| var.unequal(self.domain(var).values()[tuple >> column & 1]);
-                self.clause(vars.iter().enumerate().map(differs).collect::<Vec<_>>(), None);
+        let (equations, free) = reduced(&parities);
+        for parity in equations {
+            if parity.vars.len() <= 2 {
+                self.parity_as_clauses(parity);
+            } else if free <= MAX_FREE {
+                self.parity_as_sum(parity);
             }
+        }
+    }
+
+    fn parity_as_clauses(&mut self, Parity { vars, is_odd }: Parity) {
+        for tuple in (0..1usize << vars.len()).filter(|tuple| (tuple.count_ones() % 2 == 1) != is_odd) {
+            let differs = |(column, &var): (usize, &Var)| var.unequal(self.domain(var).values()[tuple >> column & 1]);
+            self.clause(vars.iter().enumerate().map(differs).collect::<Vec<_>>(), None);
+        }
+    }
+
+    /// Only over variables of 0 and 1.
+    fn parity_as_sum(&mut self, Parity { vars, is_odd }: Parity) {
+        if vars.iter().all(|&var| self.domain(var).bounds() == (0, 1)) {
+            let half = self.new_var(Domain::interval(0, vars.len() as Value / 2));
+            let terms = vars.into_iter().map(|var| (1, var)).chain([(-2, half)]).collect();
+            self.linear(self.normalised(terms, Sense::Equal, is_odd.into()), None);
         }
     }
 }
 
-/// The equations in reduced row echelon form. A row has a bit for each variable, and a last one if it is odd.
-fn reduced(parities: &[Parity]) -> Vec<Parity> {
+/// The equations in reduced row echelon form, and the number of variables that they leave free. A row has a bit for
+/// each variable, and a last one if it is odd.
+fn reduced(parities: &[Parity]) -> (Vec<Parity>, usize) {
     let mut vars: Vec<Var> = parities.iter().flat_map(|parity| &parity.vars).copied().collect();
     vars.sort_unstable();
     vars.dedup();
@@ -96,5 +134,5 @@ fn reduced(parities: &[Parity]) -> Vec<Parity> {
         vars: bits::of(row).filter_map(|column| vars.get(column).copied()).collect(),
         is_odd: bits::has(row, odd),
     };
-    rows.iter().map(|(_, row)| equation(row)).collect()
+    (rows.iter().map(|(_, row)| equation(row)).collect(), vars.len().saturating_sub(rows.len()))
 }

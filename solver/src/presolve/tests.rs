@@ -66,6 +66,25 @@ fn eliminating_parities_keeps_every_solution() {
     }
 }
 
+/// `sum of the scope = 2 * half + rest`.
+fn halving(scope: &[u32], half: u32, rest: i32) -> Constraint {
+    let constant = |value| Expression::Leaf(Term::Constant(value));
+    let total = scope.iter().fold(constant(-rest), |total, &var| call(Op::Add, [total, variable(var)]));
+    Constraint::Predicate(call(Op::Eq, [total, call(Op::Mul, [constant(2), variable(half)])]))
+}
+
+#[test]
+fn the_parities_of_equations_keep_every_solution() {
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let constraints =
+            (7..11).map(|half| halving(&some_of(7, rng.usize(3..7), rng), half, rng.i32(-1..2))).collect();
+        let lows = (0..7).map(|_| if seed % 2 == 0 { 0 } else { rng.i32(-1..2) });
+        let domains = lows.map(|low| Domain::range(low, low + 1)).chain(vec![Domain::range(0, 2); 4]).collect();
+        assert_agrees_with_brute_force(&Case { constraints, domains }, seed);
+    }
+}
+
 #[test]
 fn a_graph_with_one_odd_vertex_is_refuted_without_search() {
     const VERTICES: u32 = 200;

@@ -80,6 +80,7 @@ fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
         barren_turns: 0,
         progress: Progress::default(),
     };
+    search.learner.break_symmetries(task.symmetries());
     search.admit_more();
     Some(Box::new(search))
 }

@@ -19,7 +19,7 @@ pub const ENTRANT: Entrant = Entrant {
 /// A second learner, with the linear relaxation.
 pub const RELAXED: Entrant = Entrant {
     techniques: &[Technique::Learning, Technique::Simplex],
-    delay: |task| task.start_up(2500),
+    delay: |task| task.start_up(if task.problem.cost.is_constant() { 2500 } else { 700 }),
     start: start_relaxed,
     ..ENTRANT
 };
@@ -67,7 +67,9 @@ fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
 
 fn start_relaxed<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
     (task.options.uses(Technique::Simplex) && relaxation::suits(&task.compiled()?.model)).then_some(())?;
-    Some(Learning::boxed(task, Learner::relaxed(task, task.memory / 8).filter(Learner::gains_from_relaxation)?))
+    let mut learner = Learner::relaxed(task, task.memory / 8).filter(Learner::gains_from_relaxation)?;
+    learner.break_symmetries(task.symmetries());
+    Some(Learning::boxed(task, learner))
 }
 
 impl<'a> Learning<'a> {

@@ -9,6 +9,7 @@ mod decide;
 mod encode;
 mod engine;
 mod heap;
+mod lex_leader;
 mod links;
 mod literal;
 mod relaxed;
@@ -68,6 +69,8 @@ pub struct Learner<'a> {
     clause_memory: u64,
     /// How many clauses of the exchange it has read.
     imported: usize,
+    /// Whether its clauses hold for it alone.
+    keeps_clauses: bool,
     is_refuted: bool,
     is_overwhelmed: bool,
 }
@@ -117,6 +120,7 @@ impl<'a> Learner<'a> {
             work: 0,
             clause_memory: spare / 2,
             imported: 0,
+            keeps_clauses: false,
             is_refuted: false,
             is_overwhelmed: false,
         };
@@ -229,6 +233,13 @@ impl<'a> Learner<'a> {
 
     pub fn require(&mut self, clause: &[Atom]) {
         self.add_clause(clause.iter().map(|&atom| self.coding.literal(atom)).collect());
+    }
+
+    /// Forbids these values of the model's first variables.
+    #[cfg(test)]
+    pub fn exclude(&mut self, values: &[Value]) {
+        let equal = |(var, &value): (usize, &Value)| self.coding.conjuncts(Var::at(var).equal(value));
+        self.add_clause(values.iter().enumerate().flat_map(equal).map(|literal| !literal).collect());
     }
 
     /// Returns to the root and adds a clause for good.

@@ -130,6 +130,7 @@ impl Learner<'_> {
         debug_assert!(asserted.is_ok(), "a learnt clause asserts an open literal");
         let is_lemma = exchange.has_peers && glue <= MAX_LEMMA_GLUE && clause.len() <= MAX_LEMMA_LENGTH;
         if (is_lemma || clause.len() <= MAX_SHARED_LENGTH)
+            && !self.keeps_clauses
             && let Some(atoms) = clause.iter().map(|&literal| self.coding.atom(literal)).collect::<Option<Vec<_>>>()
         {
             exchange.offer(&atoms, &mut self.imported);
