@@ -25,6 +25,8 @@ pub struct Findings {
     pub rate: super::success::Rate,
     /// The greatest share of any other engine.
     pub rival_share: f64,
+    /// Whether the SAT solver is searching at a fair pace.
+    pub is_sat_brisk: bool,
 }
 
 impl Findings {

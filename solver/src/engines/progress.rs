@@ -12,6 +12,9 @@ pub const MODEST: f64 = 0.125;
 /// The share of one that is not. It is never none, so that a wrong guess only costs time.
 const SLIGHT: f64 = 1.0 / 64.0;
 
+/// Clause learning whose conflicts lie below this level may well finish its proof.
+pub const SHALLOW: f64 = 28.0;
+
 /// Turns before branch and bound is judged.
 const SEARCH_TRIAL: u64 = 2048;
 /// Best-first search closes most of its gap in its last dives, so a bound of one part in so many of

@@ -15,7 +15,7 @@ use crate::problem::{Form, Sense};
 use crate::state::domain::{Domain, Value, Var};
 
 pub const ENTRANT: Entrant =
-    Entrant { engine: None, techniques: &[Technique::Lattice], delay: |task| task.start_up(4000), start };
+    Entrant { engine: None, techniques: &[Technique::Lattice], delay: |task| task.start_up(3000), start };
 
 /// Reduction takes about the fourth power of the number of variables.
 const MAX_VARIABLES: usize = 200;
@@ -88,7 +88,11 @@ impl Search for Lattice<'_> {
 
     /// It wins soon after the reduction, or seldom.
     fn share(&self, _: &Findings) -> f64 {
-        if self.equations.is_empty() && self.basis.work > 2000 * TURN { 0.3 } else { 3.0 }
+        match self.basis.work / TURN {
+            ..200 => 8.0,
+            2000.. if self.equations.is_empty() => 0.3,
+            _ => 3.0,
+        }
     }
 }
 

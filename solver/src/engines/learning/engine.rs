@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{Finding, Learner, Setting};
+use crate::engines::progress::SHALLOW;
 use crate::engines::success::Success;
 use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work, relaxation, tree};
 use crate::interface::{Engine, Technique};
@@ -128,20 +129,34 @@ impl Search for Learning<'_> {
         Turn::Worked(learner.work() - before)
     }
 
-    /// Learning pays where its clauses span few levels, or where it need not call propagators at all.
+    /// Learning pays where its clauses span few levels, or where it need not call propagators at all. There the SAT
+    /// solver does the same better, once it has started.
     fn share(&self, shared: &Findings) -> f64 {
-        if self.learner.point.is_some() {
-            let earned = self.success.share(shared).max(self.proving.freshness());
-            return if self.learner.gains_from_relaxation() { earned.max(0.8) } else { 0.1 };
+        let (learner, glue) = (&self.learner, self.learner.usual_glue());
+        if learner.point.is_some() {
+            return match (learner.gains_from_relaxation(), self.task.problem.cost.is_constant()) {
+                (false, _) => 0.05,
+                (true, true) => self.proving.freshness().clamp(0.3, 2.0),
+                (true, false) => self.success.share(shared).max(self.proving.freshness()).max(0.8),
+            };
         } else if shared.best.is_some() {
-            return self.success.share(shared).max(if self.learner.usual_glue() < 12.0 { 2.0 } else { 0.7 });
+            let is_shallow = glue < 12.0 || learner.usual_level() < SHALLOW;
+            return self.success.share(shared).max(if is_shallow {
+                1.5
+            } else if glue < 60.0 {
+                0.6
+            } else {
+                0.2
+            });
         }
-        match self.learner.usual_glue() {
+        match glue {
             0.0 => 1.0,
+            ..80.0 if learner.is_clausal() && shared.is_sat_brisk => 0.7,
+            ..4.0 => 10.0,
             ..12.0 => 4.0,
-            ..80.0 if self.learner.is_clausal() => 3.0,
-            ..24.0 => 0.5,
-            _ => 0.06,
+            ..80.0 if learner.is_clausal() => 3.0,
+            ..24.0 => 0.7,
+            _ => 0.08,
         }
     }
 }

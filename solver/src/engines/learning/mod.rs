@@ -184,6 +184,11 @@ impl<'a> Learner<'a> {
         self.restarts.usual_glue
     }
 
+    /// The usual level of a conflict. The lower, the nearer a proof is.
+    pub fn usual_level(&self) -> f64 {
+        self.restarts.usual_level
+    }
+
     /// Whether it does without propagators.
     pub fn is_clausal(&self) -> bool {
         self.theory.is_none() && self.sums.is_empty()

@@ -105,12 +105,13 @@ impl Search for Satisfying<'_> {
     /// It mostly wins at once. Later it wins where it keeps coming close on plain tables. Another engine's
     /// confidence says nothing against it, so it keeps its part of the time.
     fn share(&self, shared: &Findings) -> f64 {
-        let scale = (0.6 * shared.rival_share).max(1.0);
+        let scale = (0.6 * shared.rival_share).clamp(1.0, 3.0);
         match (self.turns, self.search.best().1) {
             (..30, _) => 1.5,
             (_, ..=2) if self.has_only_tables => 1.0,
-            (..300, _) => 0.25 * scale,
-            _ => 0.1 * scale,
+            (..300, ..=6) => 0.25 * scale,
+            (_, ..=6) | (..100, _) => 0.1 * scale,
+            _ => 0.03 * scale,
         }
     }
 }

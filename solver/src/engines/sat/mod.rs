@@ -58,7 +58,7 @@ const BYTES_PER_SIZE: u64 = 20;
 const MEMORY_PART: u64 = 3;
 
 /// Its share until the clauses are made. So the other engines have a head start in proportion to the encoding's size.
-const ENCODING_SHARE: f64 = 0.5;
+const ENCODING_SHARE: f64 = 0.6;
 
 struct Sat<'a> {
     task: Rc<Task<'a>>,
@@ -127,6 +127,7 @@ impl Search for Sat<'_> {
             Some(searching) => searching.turn(&task, &compiled.model, &mut self.encoder, budget, shared),
             None => self.encode(&compiled.model, budget),
         };
+        shared.is_sat_brisk = work.is_some() && self.share(shared) > 1.0;
         work.map_or(Turn::Retired, Turn::Worked)
     }
 

@@ -4,6 +4,7 @@ use arcwise_sat::{Outcome, Solver};
 
 use super::encoder::Encoder;
 use super::sharing::Sharing;
+use crate::engines::progress::SHALLOW;
 use crate::engines::{Findings, Task, Work};
 use crate::model::Model;
 use crate::state::domain::{Value, Var};
@@ -13,11 +14,13 @@ const WORK_PER_PHASE: Work = 20;
 
 /// Conflicts before glue says anything.
 const TRIAL_CONFLICTS: u64 = 1000;
+/// After so many, a very great glue does.
+const FIRST_CONFLICTS: u64 = 100;
 
 /// With more work than this to a conflict, the encoding is too large to learn much in a run.
 const SLOW_CONFLICT: Work = 400_000;
 
-/// What is left of the share when conflicts are slow, or when the best solution is another engine's.
+/// What is left of the share when conflicts are slow, or when the best solution is another engine's and no proof is near.
 const SETBACK: f64 = 0.25;
 
 pub struct Searching {
@@ -96,13 +99,17 @@ impl Searching {
     pub fn share(&self, encoder: &Encoder, shared: &Findings) -> f64 {
         let (solver, conflicts) = (solver(encoder), solver(encoder).statistics().conflicts);
         let by_glue = match solver.average_glue() {
+            100.0.. if conflicts >= FIRST_CONFLICTS => 0.2,
             _ if conflicts < TRIAL_CONFLICTS => 2.0,
+            // A clause on most of the decisions is little more than what tree search knows.
+            glue @ 12.0..20.0 if 2.0 * glue > solver.average_level() => 1.0,
             ..20.0 => 4.0,
-            ..40.0 => 1.0,
+            ..40.0 => 1.5,
             _ => 0.5,
         };
         let is_slow = solver.work() / conflicts.max(TRIAL_CONFLICTS) > SLOW_CONFLICT;
-        let is_trailing = shared.best.is_some() && self.own_cost != Some(shared.upper);
+        let is_trailing =
+            shared.best.is_some() && self.own_cost != Some(shared.upper) && solver.average_level() >= SHALLOW;
         [is_slow, is_trailing].iter().fold(by_glue, |share, &is_bad| if is_bad { share * SETBACK } else { share })
     }
 }

@@ -65,12 +65,11 @@ impl Search for TreeSearch<'_> {
     }
 
     fn share(&self, shared: &Findings) -> f64 {
-        if self.tree.forecast() <= NEAR_FORECAST.max(2.0 * shared.spent as f64) {
-            5.0
-        } else if shared.best.is_some() {
-            self.success.share(shared)
-        } else {
-            1.0
+        let earned = if shared.best.is_some() { self.success.share(shared) } else { 1.2 };
+        match self.tree.forecast() / NEAR_FORECAST.max(2.0 * shared.spent as f64) {
+            ..1.0 => 10.0,
+            ..4.0 => earned.max(3.0),
+            _ => earned,
         }
     }
 }
