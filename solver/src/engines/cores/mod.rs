@@ -26,6 +26,8 @@ pub const ENTRANT: Entrant = Entrant {
 
 /// After so many turns without a core or a solution, it assumes more as if it had found a solution.
 const PATIENCE: u64 = 8;
+/// The least work for minimising a core.
+const LEAST_MINIMISING: Work = 300_000;
 
 struct CoreSearch<'a> {
     task: Rc<Task<'a>>,
@@ -43,6 +45,8 @@ struct CoreSearch<'a> {
     upper: Value,
     /// The turns since it last admitted assumptions or found a core.
     barren_turns: u64,
+    /// The learner's work at the last core.
+    last_core: Work,
     progress: Progress,
 }
 
@@ -78,6 +82,7 @@ fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
         counters: Vec::new(),
         upper: Value::MAX,
         barren_turns: 0,
+        last_core: 0,
         progress: Progress::default(),
     };
     search.learner.break_symmetries(task.symmetries());
@@ -105,7 +110,10 @@ impl Search for CoreSearch<'_> {
             match self.learner.run(work, &mut shared.clauses, &mut shared.statistics) {
                 None => {}
                 Some(Finding::Core(core)) if core.is_empty() => shared.close(),
-                Some(Finding::Core(core)) => self.relax(&core),
+                Some(Finding::Core(core)) => {
+                    let core = self.minimised(core, shared);
+                    if core.is_empty() { shared.close() } else { self.relax(&core) }
+                }
                 Some(Finding::Solution(values)) => {
                     task.offer(&values, shared);
                     self.admit_more();
@@ -122,7 +130,7 @@ impl Search for CoreSearch<'_> {
         let share = self.progress.core_share(shared.lower, shared.upper);
         // Beside an objective no other engine is made for proofs, so it keeps more while its bound leads and rises.
         match self.task.problem.cost.is_linear() {
-            true if self.lower >= shared.lower => 2.0 * share.max(self.progress.improver_share()),
+            true if self.lower >= shared.lower => (3.0 * share).max(self.progress.improver_share()),
             true => 8.0 * share.min(0.05),
             false => share,
         }
@@ -130,6 +138,27 @@ impl Search for CoreSearch<'_> {
 }
 
 impl CoreSearch<'_> {
+    /// Tries to do without each member, the lightest first, for about as long again as finding the core took.
+    fn minimised(&mut self, mut core: Vec<Literal>, shared: &mut Findings) -> Vec<Literal> {
+        let effort = (self.learner.work() - self.last_core).max(LEAST_MINIMISING);
+        let (end, per_trial) = (self.learner.work() + effort, effort / core.len() as Work);
+        core.sort_by_key(|literal| self.assumptions[literal].weight);
+        for member in core.clone() {
+            if core.len() <= 1 || self.learner.work() >= end {
+                break;
+            } else if core.contains(&member) {
+                self.learner.assume(core.iter().copied().filter(|&other| other != member));
+                match self.learner.run(per_trial, &mut shared.clauses, &mut shared.statistics) {
+                    Some(Finding::Core(smaller)) => core = smaller,
+                    Some(Finding::Solution(values)) => self.task.offer(&values, shared),
+                    Some(Finding::Overwhelmed) | None => {}
+                }
+            }
+        }
+        self.last_core = self.learner.work();
+        core
+    }
+
     /// Moves a core's least weight into the lower bound.
     fn relax(&mut self, core: &[Literal]) {
         let weight = core.iter().map(|literal| self.assumptions[literal].weight).min().unwrap_or(0);

@@ -141,26 +141,20 @@ impl Learner<'_> {
         None
     }
 
+    /// All are made before any is propagated, so that the nearest conflict is found, which has a small core.
     fn take_assumptions(&mut self) -> Option<Finding> {
         self.push_level();
         self.work += 5 * self.assumptions.len() as u64;
-        for at in 0..self.assumptions.len() {
-            let assumption = self.assumptions[at];
-            let is_false = self.trail.imply(assumption, Reason::Decision).is_err();
-            if is_false {
-                self.conflict = vec![!assumption];
-            }
-            if is_false || self.propagate().is_err() {
-                if self.is_overwhelmed {
-                    return Some(Finding::Overwhelmed);
-                }
-                let core =
-                    self.assumptions_behind_conflict().into_iter().chain(is_false.then_some(assumption)).collect();
-                self.backtrack(0);
-                return Some(Finding::Core(core));
-            }
+        let denied = self.assumptions.iter().copied().find(|&it| self.trail.imply(it, Reason::Decision).is_err());
+        match denied {
+            Some(assumption) => self.conflict = vec![!assumption],
+            None if self.propagate().is_ok() => return None,
+            None if self.is_overwhelmed => return Some(Finding::Overwhelmed),
+            None => {}
         }
-        None
+        let core = self.assumptions_behind_conflict().into_iter().chain(denied).collect();
+        self.backtrack(0);
+        Some(Finding::Core(core))
     }
 
     /// Restarts if that is due, to change mode, forget clauses or read the exchange. True if it did.
