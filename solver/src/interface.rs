@@ -29,7 +29,7 @@ pub enum Engine {
     Learning,
     /// Local search, which proves nothing
     Local,
-    /// Branch and bound with soft arc consistency, for Max-CSP
+    /// Branch and bound with soft arc consistency, for any kind of cost
     Bound,
     /// A SAT solver on an encoding of the whole instance
     Sat,

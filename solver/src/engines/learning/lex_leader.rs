@@ -29,7 +29,7 @@ impl Learner<'_> {
             }
             let stays_tied = self.new_literal();
             for &value in universe.values().iter() {
-                let premise = [vec![!is_tied], self.differs(var, value)].concat();
+                let premise = vec![!is_tied, self.differs(var, value)];
                 self.add_clause([&premise[..], &self.reaches(image, value)].concat());
                 self.add_clause([premise, self.reaches(image, value + 1), vec![stays_tied]].concat());
             }
@@ -37,10 +37,10 @@ impl Learner<'_> {
         }
     }
 
-    /// A clause for `var != value`. With an order it says `var < value`, as greater values demand more of the image.
-    fn differs(&self, var: Var, value: Value) -> Vec<Literal> {
+    /// The literal of `var != value`. With an order it says `var < value`, as greater values demand more of the image.
+    fn differs(&self, var: Var, value: Value) -> Literal {
         let below = var.at_most(value - 1);
-        vec![self.literal(if self.coding.can_state(below) { below } else { var.unequal(value) })]
+        self.literal(if self.coding.can_state(below) { below } else { var.unequal(value) })
     }
 
     /// A clause for `var >= least`.

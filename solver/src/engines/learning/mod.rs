@@ -17,6 +17,8 @@ mod restart;
 mod search;
 mod subproblem;
 mod sums;
+#[cfg(test)]
+mod tests;
 mod theory;
 mod trail;
 

@@ -186,7 +186,7 @@ impl Learner<'_> {
     }
 
     /// Takes another engine's clause, if it has the literals.
-    fn import(&mut self, clause: &[Atom], glue: u16) {
+    pub(super) fn import(&mut self, clause: &[Atom], glue: u16) {
         if clause.iter().all(|&atom| self.coding.can_state(atom)) {
             self.add_with_glue(clause.iter().map(|&atom| self.literal(atom)).collect(), glue);
         }
