@@ -12,18 +12,19 @@ fn run(variables: &str, expressions: &[&str], flags: &[&str]) -> Answer {
     let body = format!("<variables> {variables} </variables> <constraints> {constraints} </constraints>");
     let home = Home::new();
     home.write("model.xml", format!(r#"<instance format="XCSP3" type="CSP"> {body} </instance>"#));
-    home.run(&[&["model.xml", "100"], flags].concat())
+    home.run(&[&["model.xml", "30"], flags].concat())
 }
 
 #[test]
 fn cycles_and_clashes_on_wide_domains_are_refuted_in_every_mode() {
-    let cases: [&[&str]; 9] = [
+    let cases: [&[&str]; 10] = [
         &["lt(max(x[0],x[1]),x[2])", "le(x[2],min(x[0],x[3]))"],
         &["gt(max(x[0],x[1]),x[2])", "le(x[0],x[2])", "le(x[1],x[2])"],
         &["eq(x[0],add(dist(x[0],0),3))"],
         &["lt(if(gt(x[3],0),x[0],add(x[0],1)),x[1])", "lt(x[1],x[0])"],
         &["imp(gt(x[3],0),lt(x[0],x[1]))", "imp(le(x[3],0),lt(add(x[0],2),x[1]))", "le(x[1],x[0])"],
         &["lt(mul(x[0],x[1]),x[2])", "le(x[2],x[0])", "ge(x[1],1)", "ge(x[0],0)"],
+        &["or(lt(x[0],x[1]),lt(x[1],x[2]),lt(x[2],x[3]))", "ge(x[0],x[1])", "ge(x[1],x[2])", "ge(x[2],x[3])"],
         &["le(x[0],x[1])", "le(x[1],x[0])", "ne(x[0],x[1])"],
         &["eq(x[0],add(mul(6,x[1]),1))", "eq(x[0],add(mul(15,x[2]),2))"],
         &["eq(mod(x[0],4),1)", "eq(mod(x[0],6),2)"],
@@ -64,7 +65,7 @@ fn a_predicate_beyond_64_bits_is_evaluated_exactly() {
 #[test]
 fn a_conflict_has_no_solution_and_needs_each_member() {
     let mut explained = 0;
-    for case in (0..150).map(|seed| Case::random(seed, 5)).filter(|case| case.solutions().is_empty()) {
+    for case in (0..500).map(|seed| Case::random(seed, 5)).filter(|case| case.solutions().is_empty()) {
         let answer = Home::with(&case).run(&["unknown.bin", "--explain", "--json"]).json();
         let members = answer["conflict"].as_array().unwrap().iter();
         let constraints = members.map(|member| case.constraints[member["position"].as_u64().unwrap() as usize].clone());

@@ -27,7 +27,7 @@ pub fn solve(native: &Native, options: &Options, observer: &mut dyn Observer) ->
     let mut session = Session::new(native, options, observer);
     let ending = match (Problem::load(native, options.goal)?, options.goal) {
         (None, _) => Ok(Verdict::Unsatisfiable),
-        (Some(problem), Goal::List | Goal::Count) => enumerate::enumerate(problem, &mut session),
+        (Some(problem), Goal::List | Goal::Count) => enumerate::enumerate(native, problem, &mut session),
         (Some(problem), Goal::Satisfy | Goal::MaxCsp) => optimise_in_lanes(native, problem, &mut session),
     };
     let ending = match ending {

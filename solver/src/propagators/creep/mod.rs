@@ -21,7 +21,7 @@ const FIRST_WAIT: u64 = 64;
 const WORK_PER_CALL: u64 = 8;
 /// The most work of one refutation.
 const MAX_WORK: i64 = 100_000_000;
-/// With more rules than this, it takes only those with two variables that are moving.
+/// With more rules than this, it takes only those that are switched on and have two variables that are moving.
 const FEW_RULES: usize = 64;
 
 pub struct Creep<'a> {
@@ -49,11 +49,12 @@ impl<'a> Creep<'a> {
 
     /// The atom that the rules imply, or with `None` their failure, and the reason.
     fn attempt(&self, store: &Store, work: &mut i64) -> Option<(Option<Atom>, Vec<Atom>)> {
+        let are_few = self.rules.len() <= FEW_RULES;
         let is_moving = |guarded: &&Guarded| {
             let mut moving = guarded.rule.scope().into_iter().filter(|&var| self.movement(var, store).is_some());
-            self.rules.len() <= FEW_RULES || moving.nth(1).is_some()
+            are_few || moving.nth(1).is_some()
         };
-        let system = System::new(self.rules.iter().filter(is_moving), store);
+        let system = System::new(&self.rules.iter().filter(is_moving).collect::<Vec<_>>(), are_few, store);
         let reason = |premises: Premises| premises.iter().map(|&at| system.facts[at as usize]).collect();
         *work -= 100 * self.rules.len() as i64;
         if let Some(premises) = refute(&system.rows, &system.disjunctions, work) {

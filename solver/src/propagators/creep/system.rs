@@ -30,16 +30,36 @@ fn equal<const N: usize>(terms: [(Var, i128); N], premises: &[u32]) -> Row {
     Row::new(terms.map(|(var, weight)| (var.0, weight)).into(), 0, true, premises)
 }
 
+/// The terms times the sign, against the bound less the gap.
+fn linear_row(Linear { terms, sense, bound }: &Linear, sign: i128, gap: i128, premises: &[u32]) -> Row {
+    let terms = terms.iter().map(|&(weight, var)| (var.0, sign * i128::from(weight))).collect();
+    Row::new(terms, sign * i128::from(*bound) - gap, *sense == Sense::Equal, premises)
+}
+
 impl<'s> System<'s> {
-    pub fn new<'r, 'a: 'r>(rules: impl Iterator<Item = &'r Guarded<'a>>, store: &'s Store) -> Self {
+    /// With `splits_guards` it also takes the sums on both sides of an open guard, such as the branches of an `if`.
+    pub fn new(rules: &[&Guarded], splits_guards: bool, store: &'s Store) -> Self {
         let next_unknown = store.variable_count() as u32;
         let mut system = System { facts: Vec::new(), rows: Vec::new(), disjunctions: Vec::new(), store, next_unknown };
-        let mut vars = BTreeSet::new();
-        for Guarded { guard, rule } in rules.filter(|it| it.guard.is_none_or(|guard| store.truth(guard) == Some(true)))
-        {
-            let premises: Vec<u32> = guard.iter().map(|&guard| system.fact(guard)).collect();
-            system.add(rule, premises);
+        let (mut vars, mut open) = (BTreeSet::new(), Vec::new());
+        for Guarded { guard, rule } in rules {
+            match (guard.map_or(Some(true), |guard| store.truth(guard)), *guard, rule) {
+                (Some(true), ..) => {
+                    let premises: Vec<u32> = guard.iter().map(|&guard| system.fact(guard)).collect();
+                    system.add(rule, premises);
+                }
+                (None, Some(guard), Rule::Linear(linear)) if splits_guards && linear.sense != Sense::Unequal => {
+                    open.push((guard, linear_row(linear, 1, 0, &[])));
+                }
+                _ => continue,
+            }
             vars.extend(rule.scope());
+        }
+        while let Some(&(guard, _)) = open.first() {
+            let sides = [guard, !guard].map(|side| open.extract_if(.., |it| it.0 == side).map(|it| it.1).collect());
+            if !sides.iter().any(Vec::is_empty) {
+                system.either(sides.into(), Vec::new());
+            }
         }
         for var in vars {
             let [(low, min), (high, max)] = system.bounds(var);
@@ -67,16 +87,10 @@ impl<'s> System<'s> {
 
     fn add(&mut self, rule: &Rule, mut premises: Vec<u32>) {
         match rule {
-            Rule::Linear(Linear { terms, sense, bound }) => {
-                let row = |sign: i128, gap: i128| {
-                    let terms = terms.iter().map(|&(weight, var)| (var.0, sign * i128::from(weight))).collect();
-                    Row::new(terms, sign * i128::from(*bound) - gap, *sense == Sense::Equal, &premises)
-                };
-                match sense {
-                    Sense::Unequal => self.either(vec![vec![row(1, 1)], vec![row(-1, 1)]], Vec::new()),
-                    _ => self.rows.push(row(1, 0)),
-                }
+            Rule::Linear(linear) if linear.sense == Sense::Unequal => {
+                self.either([1, -1].map(|sign| vec![linear_row(linear, sign, 1, &premises)]).into(), Vec::new());
             }
+            Rule::Linear(linear) => self.rows.push(linear_row(linear, 1, 0, &premises)),
             &Rule::Reached { ref operands, result, is_maximum } => {
                 let sign = if is_maximum { 1 } else { -1 };
                 self.either(
