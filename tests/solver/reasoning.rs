@@ -17,7 +17,7 @@ fn run(variables: &str, expressions: &[&str], flags: &[&str]) -> Answer {
 
 #[test]
 fn cycles_and_clashes_on_wide_domains_are_refuted_in_every_mode() {
-    let cases: [&[&str]; 10] = [
+    let cases: [&[&str]; 12] = [
         &["lt(max(x[0],x[1]),x[2])", "le(x[2],min(x[0],x[3]))"],
         &["gt(max(x[0],x[1]),x[2])", "le(x[0],x[2])", "le(x[1],x[2])"],
         &["eq(x[0],add(dist(x[0],0),3))"],
@@ -28,6 +28,8 @@ fn cycles_and_clashes_on_wide_domains_are_refuted_in_every_mode() {
         &["le(x[0],x[1])", "le(x[1],x[0])", "ne(x[0],x[1])"],
         &["eq(x[0],add(mul(6,x[1]),1))", "eq(x[0],add(mul(15,x[2]),2))"],
         &["eq(mod(x[0],4),1)", "eq(mod(x[0],6),2)"],
+        &["eq(mod(x[0],4),-1)", "eq(x[0],mul(2,x[1]))"],
+        &["eq(mod(x[0],6),3)", "eq(mod(x[1],4),2)", "eq(x[0],add(x[1],mul(2,x[2])))"],
     ];
     for expressions in cases {
         for flags in [&[][..], &["--engine", "tree"], &["--engine", "learning"], &["--count"], &["--all"]] {

@@ -144,6 +144,12 @@ impl Rule<'_> {
         }
     }
 
+    /// Whether it links two unknowns that can move, given which variables can. A remainder has a hidden quotient.
+    pub fn links(&self, can_move: impl Fn(Var) -> bool) -> bool {
+        let hidden = usize::from(matches!(self, Rule::Function { op: Op::Mod, .. }));
+        self.scope().into_iter().filter(|&var| can_move(var)).take(2).count() + hidden >= 2
+    }
+
     /// Whether its propagator reasons on bounds, and not only on single values.
     pub fn uses_bounds(&self) -> bool {
         !matches!(

@@ -15,10 +15,9 @@ pub fn watch_for_creep(model: &mut Model) {
                 | Rule::WideAllDifferent(_)
                 | Rule::Function { .. }
         );
-        is_linear
-            && guarded.rule.scope().into_iter().filter(|&var| model.domain(var).size() >= MIN_SIZE).nth(1).is_some()
+        is_linear && guarded.rule.links(|var| model.domain(var).size() >= MIN_SIZE)
     };
-    if model.domains.iter().filter(|domain| domain.size() >= MIN_SIZE).nth(1).is_some() {
+    if model.domains.iter().any(|domain| domain.size() >= MIN_SIZE) {
         let rules: Vec<Guarded> = model.rules.iter().filter(is_wide).cloned().collect();
         model.rules.extend((!rules.is_empty()).then(|| Guarded { guard: None, rule: Rule::Together(rules.into()) }));
     }

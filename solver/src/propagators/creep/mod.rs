@@ -50,10 +50,7 @@ impl<'a> Creep<'a> {
     /// The atom that the rules imply, or with `None` their failure, and the reason.
     fn attempt(&self, store: &Store, work: &mut i64) -> Option<(Option<Atom>, Vec<Atom>)> {
         let are_few = self.rules.len() <= FEW_RULES;
-        let is_moving = |guarded: &&Guarded| {
-            let mut moving = guarded.rule.scope().into_iter().filter(|&var| self.movement(var, store).is_some());
-            are_few || moving.nth(1).is_some()
-        };
+        let is_moving = |guarded: &&Guarded| are_few || guarded.rule.links(|var| self.movement(var, store).is_some());
         let system = System::new(&self.rules.iter().filter(is_moving).collect::<Vec<_>>(), are_few, store);
         let reason = |premises: Premises| premises.iter().map(|&at| system.facts[at as usize]).collect();
         *work -= 100 * self.rules.len() as i64;
