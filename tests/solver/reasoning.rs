@@ -107,3 +107,19 @@ fn threads_reach_the_same_optimum_by_the_same_steps_on_every_run() {
     assert_eq!(first.stdout, second.stdout);
     assert!(first.stdout.contains("o 34\ns OPTIMUM FOUND\n"), "{}", first.stdout);
 }
+
+#[test]
+fn tree_search_steps_in_if_the_learner_stands_aside_and_only_improvers_are_left() {
+    let home = Home::new();
+    let model = r#"<instance format="XCSP3" type="CSP"> <variables>
+        <var id="a"> 1 </var> <var id="b"> 3 </var> <var id="c"> 39 </var> <var id="x"> 6000000000 9000000000 </var>
+        </variables> <constraints>
+        <element>
+          <matrix> (12000000000,12000000000)(12000000000,9000000000)(9000000000,6000000000) </matrix>
+          <index> a c </index> <value> x </value>
+        </element>
+        <maximumArg> <list> x b </list> <condition> (lt,c) </condition> </maximumArg>
+        </constraints> </instance>"#;
+    home.write("model.xml", model);
+    assert_eq!(home.run(&["model.xml", "30", "--max-csp", "--without", "tree"]).statuses(), ["OPTIMUM FOUND"]);
+}

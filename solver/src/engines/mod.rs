@@ -59,3 +59,10 @@ pub struct Entrant {
     /// Builds the engine, unless the task does not suit it.
     pub start: for<'a> fn(&Rc<Task<'a>>, &mut Findings) -> Started<'a>,
 }
+
+impl Entrant {
+    /// Such an engine never retires, and alone it would never end a run that needs a proof.
+    pub fn only_improves(&self) -> bool {
+        self.engine == Some(Engine::Local) || self.techniques.contains(&Technique::Neighbourhoods)
+    }
+}

@@ -4,6 +4,7 @@ use super::perfection;
 use crate::engines::{
     Entrant, TURN, Task, Work, bound, cores, lattice, learning, local, neighbourhood, relaxation, sat, tree, weighted,
 };
+use crate::interface::{Options, Technique};
 
 /// Hard constraints alone.
 const SATISFACTION: &[&Entrant] = &[
@@ -56,6 +57,11 @@ fn hardening(task: &Task) -> Work {
     let cost = &task.problem.cost;
     let rows: Work = cost.tables.iter().map(|soft| soft.table.costs.len() as Work).sum();
     4 * TURN + PER_CONSTRAINT * (cost.tables.len() + cost.violations.len()) as Work + PER_ROW * rows
+}
+
+/// False if the options switch off both tree search and learning.
+pub fn wants_proofs(options: &Options) -> bool {
+    options.uses(Technique::Tree) || options.uses(Technique::Learning)
 }
 
 /// The engines that the options allow, and the one that steps in if they all retire.

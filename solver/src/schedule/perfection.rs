@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::lane::Lane;
+use super::line_up::wants_proofs;
 use super::parts::Parts;
 use crate::engines::progress::{DOMINANT, Progress};
 use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work};
-use crate::interface::Technique;
 use crate::state::domain::Value;
 
 pub const ENTRANT: Entrant = Entrant { engine: None, techniques: &[], delay: |_| 0, start };
@@ -22,8 +22,7 @@ struct Perfection<'a> {
 }
 
 fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
-    let is_complete = task.options.uses(Technique::Tree) || task.options.uses(Technique::Learning);
-    let problem = task.problem.as_max_csp().filter(|_| is_complete)?;
+    let problem = task.problem.as_max_csp().filter(|_| wants_proofs(task.options))?;
     let near_miss = FEW_VIOLATED.max(problem.constraints.len() / CONSTRAINTS_PER_NEAR_MISS) as Value;
     let parts = Parts::new(problem, task.options, task.kernels, task.memory / 6, task.seed, Lane::alone());
     Some(Box::new(Perfection { parts, near_miss, progress: Progress::default() }))

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use super::lane::Lane;
 use super::line_up;
 use crate::engines::{Entrant, Findings, Search, TURN, Task, Turn};
-use crate::interface::{Engine, Technique};
 
 /// A turn counts as at least this much work, so that an engine with nothing to do cannot hold the others up.
 const LEAST_TURN: u64 = TURN / 16;
@@ -48,9 +47,8 @@ impl<'a> Scheduler<'a> {
 
     /// Gives one engine a turn of a few milliseconds. False if none is left.
     pub fn turn(&mut self) -> bool {
-        // Local search never retires, and alone it would never end a run that needs a proof.
-        let none_proves = self.seats.iter().all(|seat| seat.entrant.engine == Some(Engine::Local));
-        if self.seats.is_empty() || (none_proves && self.task.options.uses(Technique::Tree)) {
+        let none_proves = self.seats.iter().all(|seat| seat.entrant.only_improves());
+        if self.seats.is_empty() || (none_proves && line_up::wants_proofs(self.task.options)) {
             let clock = self.seats.first().map_or(0.0, |seat| seat.clock);
             self.seats.extend(self.reserve.take().map(|entrant| Seat::new(entrant, clock, 1.0)));
         }
