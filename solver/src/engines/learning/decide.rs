@@ -7,6 +7,8 @@ use super::literal::{Literal, Unknown};
 use super::trail::Trail;
 
 const MAX_INCREMENT: f64 = 1e100;
+/// A value further than this from both bounds is reached by one jump.
+const MAX_STEPS: u32 = 1024;
 
 pub struct Brancher {
     pub work: u64,
@@ -158,14 +160,30 @@ impl Brancher {
                 saved
             }
             .clamp(min, max);
-            let pivot = match wanted.abs_diff(min) <= wanted.abs_diff(max) {
-                // Without targets it tries the nearer end, which packs tasks tightly.
-                true if !uses_targets => min + 1,
-                false if !uses_targets => max,
+            let (below, above) = (wanted.abs_diff(min), wanted.abs_diff(max));
+            // Without targets it steps in from the nearer end, which packs tasks tightly.
+            let steps = !uses_targets && below.min(above) <= MAX_STEPS;
+            let pivot = match below <= above {
+                true if steps => min + 1,
+                false if steps => max,
                 _ if min < pivot && pivot <= max => pivot,
                 _ => wanted.max(min + 1),
             };
             return Some(if wanted >= pivot { unknown.at_least(pivot) } else { unknown.at_most(pivot - 1) });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_saved_value_far_from_both_bounds_is_reached_by_a_jump() {
+        let (mut trail, mut brancher) = (Trail::default(), Brancher::new(0));
+        let unknown = trail.add_unknown(0, 1_000_000);
+        brancher.add_unknown((0, 1_000_000));
+        brancher.follow(unknown, 300_000);
+        assert!(brancher.choose(&trail, false) == Some(unknown.at_least(300_000)));
     }
 }
