@@ -12,6 +12,8 @@ use crate::trial::{Reference, Trial};
 
 /// Far more than a complete engine needs for a tiny case.
 const TINY_TURNS: u32 = 300;
+/// The SAT engine's clauses also grow with the width of the terms, which may have thousands of values.
+const TINY_SAT_TURNS: u32 = 1000;
 /// More decides more of the larger cases, but tries fewer in an hour.
 const LARGE_TURNS: u32 = 100;
 /// Fewer for counting, optimising and auditing, which seldom finish if they do not finish soon.
@@ -61,7 +63,8 @@ fn tiny_trials(together: &Run, optimises: bool) -> Vec<Trial> {
     for &goal in goals {
         let together = Run { goal, ..together.clone() };
         if matches!(goal, Goal::Satisfy | Goal::MaxCsp) {
-            let alone = |engine| Run { engine: Some(engine), ..together.clone() };
+            let turns = |engine| if engine == Engine::Sat { TINY_SAT_TURNS } else { together.turns };
+            let alone = |engine| Run { engine: Some(engine), turns: turns(engine), ..together.clone() };
             runs.extend(complete_engines(optimises || goal == Goal::MaxCsp).into_iter().map(alone));
             runs.push(Run { audit: true, ..alone(Engine::Learning) });
             runs.push(Run { incomplete: true, turns: LOCAL_TURNS, ..together.clone() });
