@@ -123,3 +123,16 @@ fn tree_search_steps_in_if_the_learner_stands_aside_and_only_improvers_are_left(
     home.write("model.xml", model);
     assert_eq!(home.run(&["model.xml", "30", "--max-csp", "--without", "tree"]).statuses(), ["OPTIMUM FOUND"]);
 }
+
+#[test]
+fn the_sat_engine_does_not_improve_an_objective_by_steps_of_one() {
+    let home = Home::new();
+    let model = r#"<instance format="XCSP3" type="COP">
+        <variables> <var id="x"> 0..3000 </var> <var id="y"> 0..3000 </var> </variables>
+        <constraints> <intension> lt(x,y) </intension> </constraints>
+        <objectives> <maximize> x </maximize> </objectives> </instance>"#;
+    home.write("model.xml", model);
+    let answer = home.run(&["model.xml", "30", "--engine", "sat", "--without", "dominance", "--json"]).json();
+    assert_eq!(answer["objective"], 2999);
+    assert!(answer["statistics"]["nodes"].as_u64().unwrap() < 1000, "{answer}");
+}

@@ -78,13 +78,13 @@ impl Encoder {
     }
 
     /// May be called after a search, since it uses only the literals that were kept for it.
-    pub fn cap_cost(&mut self, cost: Var, most: Value) {
+    pub fn cap_cost(&mut self, guard: Lit, cost: Var, most: Value) {
         let least = self.domain(cost).min();
         if self.is_narrow(cost) || most < least {
-            self.any_of(TRUE, [cost.at_most(most)]);
+            self.any_of(guard, [cost.at_most(most)]);
         } else {
             let bits = self.bits(cost);
-            self.cnf.cap(TRUE, &bits, most.abs_diff(least).into());
+            self.cnf.cap(guard, &bits, most.abs_diff(least).into());
         }
     }
 

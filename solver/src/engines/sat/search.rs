@@ -1,7 +1,8 @@
 //! The SAT engine's turns once its clauses are made. Each solution makes the next one have to cost less.
 
-use arcwise_sat::{Outcome, Solver};
+use arcwise_sat::{Lit, Outcome, Solver};
 
+use super::cnf::TRUE;
 use super::encoder::Encoder;
 use super::sharing::Sharing;
 use crate::engines::progress::SHALLOW;
@@ -23,12 +24,17 @@ const SLOW_CONFLICT: Work = 400_000;
 /// What is left of the share when conflicts are slow, or when the best solution is another engine's and no proof is near.
 const SETBACK: f64 = 0.25;
 
+/// After so many turns in a row that each gave a solution, the gain that it aims at starts to double.
+const EASY_SOLUTIONS: u32 = 8;
+
 pub struct Searching {
     sharing: Sharing,
     /// The cost that the solver knows it has to beat.
     upper: Value,
     /// The cost of the last solution that it found itself.
     own_cost: Option<Value>,
+    /// Its latest turns in a row that gave a solution.
+    streak: u32,
 }
 
 fn solver(encoder: &Encoder) -> &Solver {
@@ -41,6 +47,7 @@ impl Searching {
             sharing: Sharing::new(model, &encoder.integers, solver(encoder)),
             upper: Value::MAX,
             own_cost: None,
+            streak: 0,
         }
     }
 
@@ -58,28 +65,44 @@ impl Searching {
             self.upper = shared.upper;
             self.aim_below_best(cost, encoder, shared);
         }
+        let leap = model.objective.var.and_then(|cost| self.leap(cost, encoder));
         let Encoder { cnf, integers, .. } = encoder;
         let solver = cnf.solver.as_mut()?;
         self.sharing.import(&shared.clauses, integers, solver);
         let earlier = solver.statistics();
-        match solver.run(budget) {
-            Outcome::Paused => self.sharing.export(&mut shared.clauses, solver),
+        leap.inspect(|&leap| solver.assume(&[leap]));
+        let outcome = solver.run(budget);
+        self.streak = if matches!(outcome, Outcome::Satisfiable) { self.streak + 1 } else { 0 };
+        match outcome {
+            Outcome::Paused | Outcome::AssumptionsFail => self.sharing.export(&mut shared.clauses, solver),
             Outcome::Satisfiable => {
                 let values: Vec<Value> = model.vars().map(|var| integers[var.position()].value(solver)).collect();
                 task.offer(&values, shared);
                 self.own_cost = Some(model.objective.of(&values));
             }
             Outcome::Unsatisfiable => shared.close(),
-            Outcome::AssumptionsFail | Outcome::OutOfMemory => return None,
+            Outcome::OutOfMemory => return None,
+        }
+        if let Some(leap) = leap {
+            solver.assume(&[]);
+            solver.add_clause(&[!leap]);
         }
         shared.statistics.nodes += solver.statistics().decisions - earlier.decisions;
         shared.statistics.conflicts += solver.statistics().conflicts - earlier.conflicts;
         Some(cnf.work() - before)
     }
 
+    /// While solutions come easily: a literal to assume for one turn, which asks for a greater gain.
+    fn leap(&self, cost: Var, encoder: &mut Encoder) -> Option<Lit> {
+        let gain: Value = 2 << self.streak.checked_sub(EASY_SOLUTIONS)?.min(59);
+        let leap = encoder.cnf.fresh();
+        encoder.cap_cost(leap, cost, self.upper - gain);
+        Some(leap)
+    }
+
     /// Bounds the cost, and takes the phases from the best solution.
     fn aim_below_best(&self, cost: Var, encoder: &mut Encoder, shared: &Findings) {
-        encoder.cap_cost(cost, shared.upper - 1);
+        encoder.cap_cost(TRUE, cost, shared.upper - 1);
         let Some(solver) = &mut encoder.cnf.solver else { return };
         solver.rewind();
         if self.own_cost == Some(shared.upper) {
