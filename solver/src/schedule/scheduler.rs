@@ -9,9 +9,6 @@ use crate::engines::{Entrant, Findings, Search, TURN, Task, Turn};
 /// A turn counts as at least this much work, so that an engine with nothing to do cannot hold the others up.
 const LEAST_TURN: u64 = TURN / 16;
 
-/// With several threads each engine is at home in one lane, and has this part of its share in the others.
-const GUEST_FAVOUR: f64 = 0.1;
-
 pub struct Scheduler<'a> {
     pub findings: Findings,
     task: Rc<Task<'a>>,
@@ -28,18 +25,12 @@ struct Seat<'a> {
     /// The work that it has had, over its share. The one most behind is next.
     clock: f64,
     share: f64,
-    /// What this lane multiplies its share by.
-    favour: f64,
 }
 
 impl<'a> Scheduler<'a> {
     pub fn new(task: Task<'a>, lane: Lane) -> Self {
         let (entrants, reserve) = line_up::choose(&task);
-        let seat = |(position, entrant): (usize, &'static Entrant)| {
-            let favour = if position % lane.count == lane.index { 1.0 } else { GUEST_FAVOUR };
-            Seat::new(entrant, (entrant.delay)(&task) as f64 / favour, favour)
-        };
-        let seats = entrants.into_iter().enumerate().map(seat).collect();
+        let seats = entrants.into_iter().map(|entrant| Seat::new(entrant, (entrant.delay)(&task) as f64)).collect();
         let mut findings = Findings::between(task.problem.cost.bounds(&task.problem.domains));
         findings.clauses.has_peers = lane.count > 1;
         Scheduler { findings, task: Rc::new(task), seats, lane, reserve }
@@ -50,7 +41,7 @@ impl<'a> Scheduler<'a> {
         let none_proves = self.seats.iter().all(|seat| seat.entrant.only_improves());
         if self.seats.is_empty() || (none_proves && line_up::wants_proofs(self.task.options)) {
             let clock = self.seats.first().map_or(0.0, |seat| seat.clock);
-            self.seats.extend(self.reserve.take().map(|entrant| Seat::new(entrant, clock, 1.0)));
+            self.seats.extend(self.reserve.take().map(|entrant| Seat::new(entrant, clock)));
         }
         let clock = |at: &usize| self.seats[*at].clock;
         let Some(next) = (0..self.seats.len()).min_by(|a, b| clock(a).total_cmp(&clock(b))) else { return false };
@@ -67,8 +58,8 @@ impl<'a> Scheduler<'a> {
 }
 
 impl<'a> Seat<'a> {
-    fn new(entrant: &'static Entrant, clock: f64, favour: f64) -> Self {
-        Seat { entrant, search: None, clock, share: 0.0, favour }
+    fn new(entrant: &'static Entrant, clock: f64) -> Self {
+        Seat { entrant, search: None, clock, share: 0.0 }
     }
 
     /// `None` if the engine does not start, or retires.
@@ -81,7 +72,7 @@ impl<'a> Seat<'a> {
         let work = match search.turn(TURN, shared) {
             Turn::Worked(work) => work.max(LEAST_TURN),
             Turn::Idle => {
-                self.clock += TURN as f64 / self.favour;
+                self.clock += TURN as f64;
                 return Some(());
             }
             Turn::Retired => return None,
@@ -89,7 +80,7 @@ impl<'a> Seat<'a> {
         shared.spent += work;
         shared.rate.record(upper.map_or(0, |upper| upper - shared.upper), work);
         self.share = search.share(shared);
-        self.clock += work as f64 / (self.share * self.favour);
+        self.clock += work as f64 / self.share;
         Some(())
     }
 }
