@@ -13,10 +13,10 @@ from pathlib import Path
 from random import Random
 from statistics import geometric_mean
 
+from ranking import SHIFT
 from sat_formulas import SUITE, Formula
 
 ANSWERS = {10: "SAT", 20: "UNSAT", -signal.SIGXCPU: None}
-SHIFT = 0.1  # seconds added to both sides of a ratio, as in the race
 
 
 def solve(command: list[str], formula: Formula, limit: int) -> tuple[str | None, float]:

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-SHIFT = 0.1  # seconds added to both sides of a ratio, as in the race
+from ranking import SHIFT
 
 
 @dataclass(frozen=True)
