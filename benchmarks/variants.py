@@ -48,7 +48,8 @@ def measure(args: argparse.Namespace, variants: Sequence[Sequence[str]], jobs: i
     with tempfile.TemporaryDirectory() as directory, ThreadPoolExecutor(jobs) as pool:
         subprocess.run([args.bin / "convert", *args.paths, "--out-dir", directory, "--quiet"], check=True)
         natives = sorted(Path(directory).rglob("*.bin"))
-        return dict(zip((native.stem for native in natives), pool.map(row, natives), strict=True))
+        names = (str(native.relative_to(directory).with_suffix("")) for native in natives)
+        return dict(zip(names, pool.map(row, natives), strict=True))
 
 
 def slowdown(timing: Timing, baseline: Timing, limit: float) -> float:
