@@ -67,10 +67,10 @@ impl Solver {
         let mut lits = std::mem::take(&mut self.analysis.clause);
         self.backtrack(lits.first().map_or(0, |lit| self.trail.assignments[lit.var()].level));
         lits.insert(0, asserted);
+        self.export(&lits, glue);
         let reason = match lits[..] {
             [_] => Reason::DECISION,
             [_, other] => {
-                self.export(&lits);
                 self.store(&lits);
                 Reason::binary(other)
             }

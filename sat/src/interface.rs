@@ -62,8 +62,7 @@ impl Solver {
             scratch: Vec::new(),
             assumptions: Vec::new(),
             core: Vec::new(),
-            lemmas: Vec::new(),
-            exports: Vec::new(),
+            lemmas: Default::default(),
             model: Default::default(),
             memory,
             ticks: 0,
@@ -95,6 +94,20 @@ impl Solver {
         var
     }
 
+    /// Makes the search differ from that of another seed, once the variables are made. Seed 0 changes nothing.
+    pub fn vary(&mut self, seed: u64) {
+        if seed != 0 && self.vars() > 0 {
+            self.backtrack(0);
+            self.random.seed(seed);
+            // One other first decision is enough, and the rest of the caller's order is kept.
+            let first = Var::at(self.random.u32(..self.vars() as u32) as usize);
+            self.queue.bump(&[first]);
+            self.queue.rewind();
+            self.heap.bump(&[first]);
+            self.schedule.intervals.first_mode -= self.random.u64(..=self.schedule.intervals.first_mode / 4);
+        }
+    }
+
     /// Keeps a variable from being eliminated, so that clauses may use it after a run.
     pub fn freeze(&mut self, var: Var) {
         let var = self.expect_present(var.positive()).var();
@@ -114,25 +127,6 @@ impl Solver {
             self.unwatched.get_or_insert(long);
         }
         self.scratch = clause;
-    }
-
-    /// Offers a clause that the caller can do without. It is added at the next restart, or at once if it is a unit,
-    /// unless one of its variables has been eliminated by then.
-    pub fn add_lemma(&mut self, lits: &[Lit]) {
-        if lits.iter().any(|&lit| self.fixed(lit) == Some(true)) {
-            return;
-        }
-        if lits.len() > 1 {
-            self.lemmas.push(lits.to_vec());
-        } else {
-            self.add_if_present(lits);
-        }
-    }
-
-    pub(crate) fn add_if_present(&mut self, lits: &[Lit]) {
-        if lits.iter().all(|&lit| !self.standing[self.resolve(lit).var()].is_gone) {
-            self.add_clause(lits);
-        }
     }
 
     /// Looks only for models in which these literals hold, until it is given others. Their variables are frozen.
@@ -190,11 +184,6 @@ impl Solver {
         self.trail.units()
     }
 
-    /// The binary clauses learned since the last call.
-    pub fn take_binaries(&mut self) -> Vec<[Lit; 2]> {
-        std::mem::take(&mut self.exports)
-    }
-
     pub fn statistics(&self) -> Statistics {
         self.statistics
     }
@@ -217,7 +206,7 @@ impl Solver {
     }
 
     /// Every literal from outside passes through here, which is what lets the tables go unchecked.
-    fn resolve(&self, lit: Lit) -> Lit {
+    pub(crate) fn resolve(&self, lit: Lit) -> Lit {
         assert!(lit.var().position() < self.vars(), "{lit:?} is not of this solver");
         self.representative(lit)
     }

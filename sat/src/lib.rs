@@ -28,6 +28,7 @@ mod trail;
 mod analyze;
 mod decide;
 mod heap;
+mod lemmas;
 mod minimize;
 mod propagate;
 mod queue;
@@ -53,5 +54,6 @@ mod interface;
 mod tests;
 
 pub use interface::{Outcome, Statistics};
+pub use lemmas::Lemma;
 pub use literal::{Lit, Var};
 pub use solver::Solver;

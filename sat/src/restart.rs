@@ -87,9 +87,7 @@ impl Solver {
         }
         let level = self.reusable_level();
         self.backtrack(level);
-        for lemma in std::mem::take(&mut self.lemmas) {
-            self.add_if_present(&lemma);
-        }
+        self.import_waiting();
     }
 
     /// The levels whose decisions would be made again, since they come before the best open variable.

@@ -4,6 +4,7 @@ use crate::analyze::Analysis;
 use crate::arena::{Arena, ClauseRef, Flag};
 use crate::extend::Extension;
 use crate::heap::Heap;
+use crate::lemmas::Lemmas;
 use crate::lists::Lists;
 use crate::propagate::Watch;
 use crate::queue::Queue;
@@ -13,9 +14,6 @@ use crate::search::Schedule;
 use crate::table::{ByLit, ByVar};
 use crate::trail::{FALSE, OPEN, Reason, TRUE, Trail};
 use crate::{Lit, Statistics, Var};
-
-/// The most learned binary clauses that wait to be exported, which bounds their memory if nobody asks.
-const MAX_EXPORTS: usize = 10_000;
 
 /// A formula in conjunctive normal form, and a search for its models.
 pub struct Solver {
@@ -48,8 +46,7 @@ pub struct Solver {
 
     pub(crate) assumptions: Vec<Lit>,
     pub(crate) core: Vec<Lit>,
-    pub(crate) lemmas: Vec<Vec<Lit>>,
-    pub(crate) exports: Vec<[Lit; 2]>,
+    pub(crate) lemmas: Lemmas,
     pub(crate) model: ByVar<bool>,
 
     pub(crate) memory: usize,
@@ -127,14 +124,6 @@ impl Solver {
     pub(crate) fn add_binary(&mut self, first: Lit, second: Lit) {
         self.binaries.push(first, second);
         self.binaries.push(second, first);
-    }
-
-    pub(crate) fn export(&mut self, lits: &[Lit]) {
-        if let &[first, second] = lits
-            && self.exports.len() < MAX_EXPORTS
-        {
-            self.exports.push([first, second]);
-        }
     }
 
     pub(crate) fn watch(&mut self, clause: ClauseRef) {

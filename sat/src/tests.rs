@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::search::Intervals;
-use crate::{Lit, Outcome, Solver, Statistics, Var};
+use crate::{Lemma, Lit, Outcome, Solver, Statistics, Var};
 
 type Clauses = Vec<Vec<Lit>>;
 
@@ -105,7 +105,7 @@ fn planted_model_survives_all_that_is_derived() {
         assert_eq!(finish(&mut solver, 100_000), Outcome::Satisfiable, "seed {seed}");
         assert!(is_model(&solver, &clauses), "seed {seed}");
         assert!(solver.units().iter().all(holds), "seed {seed}");
-        assert!(solver.take_binaries().iter().all(|binary| binary.iter().any(holds)), "seed {seed}");
+        assert!(solver.take_lemmas().iter().all(|lemma| lemma.lits.iter().any(holds)), "seed {seed}");
         assert!(solver.arena.clauses().all(|clause| solver.arena.lits(clause).iter().any(holds)), "seed {seed}");
     }
 }
@@ -126,7 +126,7 @@ fn clauses_lemmas_and_assumptions_may_come_between_runs() {
             solver.run(rng.u64(..3000));
             let lemma = random_lits(rng.usize(1..4), vars, rng);
             if !has_model_with(&clauses, lemma.iter().map(|&lit| !lit)) {
-                solver.add_lemma(&lemma);
+                solver.add_lemma(Lemma { lits: lemma, glue: 2 });
             }
             match finish(&mut solver, 5000) {
                 Outcome::Satisfiable => {
@@ -145,6 +145,36 @@ fn clauses_lemmas_and_assumptions_may_come_between_runs() {
             }
         }
     }
+}
+
+#[test]
+fn two_solvers_that_trade_lemmas_agree_with_exhaustive_search() {
+    let mut long_lemmas = 0;
+    for seed in 0..1000 {
+        let rng = &mut Rng::with_seed(seed);
+        let vars = rng.usize(20..45);
+        let clauses = formula(vars, rng);
+        let mut solvers = [1, 2].map(|own_seed| {
+            let mut solver = hurried(vars, &clauses, rng);
+            solver.vary(own_seed);
+            solver.export_up_to(6);
+            solver
+        });
+        let mut outcome = Outcome::Paused;
+        while outcome == Outcome::Paused {
+            for lemma in solvers[0].take_lemmas() {
+                long_lemmas += u32::from(lemma.lits.len() > 2);
+                solvers[1].add_lemma(lemma);
+            }
+            solvers.swap(0, 1);
+            outcome = solvers[0].run(3000);
+        }
+        match outcome {
+            Outcome::Satisfiable => assert!(is_model(&solvers[0], &clauses), "seed {seed}"),
+            outcome => assert!(outcome == Outcome::Unsatisfiable && !has_model(&clauses), "seed {seed}"),
+        }
+    }
+    assert!(long_lemmas > 1000, "{long_lemmas}");
 }
 
 #[test]

@@ -100,7 +100,7 @@ impl Solver {
             self.statistics.vivified += 1;
             self.trail.retract(0);
             self.unwatch(clause);
-            self.export(&needed);
+            self.export(&needed, needed.len() as u32);
             if self.rewrite(clause, &needed) {
                 self.watch(clause);
             }

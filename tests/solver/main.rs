@@ -7,6 +7,7 @@ mod inputs;
 mod objectives;
 mod reasoning;
 mod solution_file;
+mod threads;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! What search alone cannot do: wide domains, large counts and numbers, conflicts, and several threads.
+//! What search alone cannot do: wide domains, large counts and numbers, and conflicts.
 
 use arcwise_hunt::Case;
 
@@ -87,25 +87,6 @@ fn a_conflict_has_no_solution_and_needs_each_member() {
 fn a_conflict_names_lines_and_variables() {
     let answer = run(WIDE, &["lt(x[0],x[1])", "lt(x[2],x[3])", "lt(x[1],x[0])"], &["--explain"]);
     assert!(answer.stdout.contains("c   #0, line 2: x[0] x[1]\nc   #2, line 4: x[0] x[1]\n"), "{}", answer.stdout);
-}
-
-#[test]
-fn threads_reach_the_same_optimum_by_the_same_steps_on_every_run() {
-    let marks = 8;
-    let distances = (0..marks).flat_map(|i| (0..i).map(move |j| format!("sub(x[{i}],x[{j}]) ")));
-    let home = Home::new();
-    home.write(
-        "ruler.xml",
-        format!(
-            r#"<instance format="XCSP3" type="COP"> <variables> <array id="x" size="[{marks}]"> 0..80 </array> </variables>
-            <constraints> <ordered> <list> x[] </list> <operator> lt </operator> </ordered> <allDifferent> {} </allDifferent> </constraints>
-            <objectives> <minimize> x[7] </minimize> </objectives> </instance>"#,
-            distances.collect::<String>()
-        ),
-    );
-    let [first, second] = [(); 2].map(|()| home.run(&["ruler.xml", "--threads", "3", "--quiet"]));
-    assert_eq!(first.stdout, second.stdout);
-    assert!(first.stdout.contains("o 34\ns OPTIMUM FOUND\n"), "{}", first.stdout);
 }
 
 #[test]

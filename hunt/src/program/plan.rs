@@ -107,5 +107,12 @@ fn large_trials(size: Size, together: &Run, subject: &Subject, rng: &mut Rng) ->
         _ => (all(Goal::MaxCsp), invariance(Goal::MaxCsp).reference),
     };
     let duel = Trial { run: alone(first, Goal::Satisfy), reference: plain(second, Goal::Satisfy) };
-    vec![duel, invariance(Goal::Satisfy), Trial { run, reference }]
+    let mut trials = vec![duel, invariance(Goal::Satisfy), Trial { run, reference }];
+    if rng.u32(..4) == 0 {
+        // Threads hear from each other only after some tens of turns.
+        let (threads, engine) = (rng.u32(2..5) as usize, rng.bool().then_some(first));
+        let run = Run { threads, engine, turns: LARGE_TURNS, ..all(Goal::Satisfy) };
+        trials.push(Trial { run, reference: plain(second, Goal::Satisfy) });
+    }
+    trials
 }

@@ -26,6 +26,8 @@ pub struct Run {
     /// In MiB. The solver only plans for it; nothing enforces it here.
     pub memlimit: Option<u64>,
     pub seed: u64,
+    /// 0 is one, as in the solver.
+    pub threads: usize,
     /// The search is stopped after so many turns.
     pub turns: u32,
 }
@@ -75,7 +77,7 @@ impl Run {
     fn options(&self, subject: &Subject, known: &[Vec<i64>]) -> Options {
         let mut options = Options::default();
         (options.goal, options.engine, options.incomplete) = (self.goal, self.engine, self.incomplete);
-        (options.seed, options.without) = (self.seed, self.without.clone());
+        (options.seed, options.threads, options.without) = (self.seed, self.threads, self.without.clone());
         options.memory_limit = self.memlimit.map(|mebibytes| mebibytes << 20);
         if self.audit {
             // Breaking a symmetry rules out true solutions, and so may a bound on the cost.
@@ -192,6 +194,7 @@ impl fmt::Display for Run {
         flags.extend(switches.iter().filter(|(on, _)| *on).map(|(_, flag)| flag.to_string()));
         flags.extend(self.engine.map(|engine| format!("--engine {}", word(&engine))));
         flags.extend(self.memlimit.map(|mebibytes| format!("--memlimit {mebibytes}")));
+        flags.extend((self.threads > 1).then(|| format!("--threads {}", self.threads)));
         if !self.without.is_empty() {
             flags.push(format!("--without {}", self.without.iter().map(word).collect::<Vec<_>>().join(",")));
         }

@@ -18,7 +18,7 @@ pub mod weighted;
 
 use std::rc::Rc;
 
-pub use exchange::{Exchange, MAX_WAITING_LEMMAS};
+pub use exchange::{Exchange, Lemmas};
 pub use findings::Findings;
 pub use task::{Compiled, Task};
 
@@ -30,6 +30,9 @@ pub type Work = u64;
 /// The work of one turn, about a millisecond. Shorter turns start engines sooner, and cost cache misses.
 pub const TURN: Work = 1_000_000;
 
+/// The pace of an engine that spends its time in propagators.
+pub const PROPAGATING_PACE: f64 = 1.6;
+
 /// One way to search. The schedule knows nothing else of it.
 pub trait Search {
     /// Works for about `budget`, reading and adding to what all engines share.
@@ -37,6 +40,11 @@ pub trait Search {
 
     /// How much of the time it deserves, by its own signs of progress. Only ratios matter, and 1 is a plain share.
     fn share(&self, shared: &Findings) -> f64;
+
+    /// How long its work takes, beside that of other engines. Threads wait for each other as far as this is wrong.
+    fn pace(&self) -> f64 {
+        1.0
+    }
 }
 
 pub enum Turn {

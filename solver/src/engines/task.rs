@@ -1,6 +1,6 @@
 //! What an engine is given: the problem, the model that is compiled from it on demand, and the limits.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use super::tree::Tree;
@@ -25,7 +25,8 @@ pub struct Task<'a> {
     pub kernels: Kernels,
     /// The bytes that all engines together may plan to use.
     pub memory: u64,
-    pub seed: u64,
+    /// The seed of the engine that has its turn.
+    pub seed: Cell<u64>,
     pub tabulator: RefCell<Tabulator<'a>>,
     /// The cost function network, once an engine has asked for it.
     pub weighted: OnceCell<Option<Rc<Weighted<'a>>>>,
@@ -50,7 +51,7 @@ impl<'a> Task<'a> {
             options,
             kernels,
             memory,
-            seed,
+            seed: Cell::new(seed),
             tabulator,
             weighted: OnceCell::new(),
             compiled: OnceCell::new(),
@@ -106,7 +107,7 @@ impl<'a> Task<'a> {
         let memory = if hardened.is_some() { self.memory / 4 } else { self.memory };
         let problem = hardened.as_ref().unwrap_or(&self.problem);
         let model = presolve::compile(problem, &mut self.tabulator.borrow_mut(), self.options, memory);
-        let tree = Tree::new(&model, self.kernels, memory, self.seed);
+        let tree = Tree::new(&model, self.kernels, memory, self.seed.get());
         let store = tree.store()?;
         let allowed = model.vars().map(|var| store.domain(var)).collect();
         Some(Compiled { model, allowed, tree: RefCell::new(Some(tree)) })

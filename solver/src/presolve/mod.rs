@@ -18,7 +18,7 @@ mod tests;
 mod views;
 mod wide;
 
-pub use automorphisms::Symmetry;
+pub use automorphisms::{Symmetry, compared_pairs};
 pub use components::Part;
 
 use crate::interface::{Goal, Options, Technique};

@@ -1,4 +1,4 @@
-//! Several threads on one problem. Each *lane* loads the problem and runs a scheduler of its own, with its own seed.
+//! Several threads on one problem. Each *lane* loads the problem and runs a scheduler of its own.
 //!
 //! A lane writes to the others after each round of counted work, and reads what they wrote a fixed number of rounds
 //! before. So no decision depends on which thread is ahead, and a thread waits only if it is that far ahead.
@@ -6,14 +6,17 @@
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-use crate::engines::{Findings, TURN, Work};
+use crate::engines::{Findings, Lemmas, TURN, Work};
 use crate::interface::Statistics;
 use crate::model::Atom;
 use crate::state::domain::Value;
 
 /// The work between two letters, and the rounds that a letter takes: fresher news, or less waiting.
-const ROUND: Work = 4 * TURN;
+const ROUND: Work = 5 * TURN;
 const LAG: u64 = 6;
+
+/// The place in the line-up, and the share, of each engine that is at home on a lane.
+pub type Shares = Vec<(usize, f64)>;
 
 /// What a lane has found in a round.
 struct Letter {
@@ -22,7 +25,8 @@ struct Letter {
     upper: Value,
     lower: Value,
     clauses: Vec<Vec<Atom>>,
-    lemmas: Vec<Vec<Atom>>,
+    lemmas: Lemmas,
+    shares: Shares,
     /// Its own counts so far.
     statistics: Statistics,
 }
@@ -30,9 +34,15 @@ struct Letter {
 pub struct Lane {
     pub index: usize,
     pub count: usize,
+    /// The other lane of its pair while that is at work, and its shares once it has told them.
+    pub partner: Option<usize>,
+    pub partner_shares: Option<Shares>,
+    pub shares: Shares,
     outboxes: Vec<Sender<Arc<Letter>>>,
     /// From each other lane, with the counts that it last gave.
     inboxes: Vec<(Receiver<Arc<Letter>>, Statistics)>,
+    /// Its work so far, each engine's at its pace.
+    elapsed: Work,
     rounds: u64,
     /// The cost of the best solution, and the number of clauses, that the others know of.
     told_upper: Value,
@@ -46,11 +56,15 @@ impl Lane {
 
     /// So many lanes, each connected to all the others.
     pub fn connected(count: usize) -> Vec<Lane> {
-        let lane = |index| Lane {
+        let lane = |index: usize| Lane {
             index,
             count,
+            partner: Some(index ^ 1).filter(|&partner| partner < count),
+            partner_shares: None,
+            shares: Vec::new(),
             outboxes: Vec::new(),
             inboxes: Vec::new(),
+            elapsed: 0,
             rounds: 0,
             told_upper: Value::MAX,
             told_clauses: 0,
@@ -66,9 +80,10 @@ impl Lane {
         lanes
     }
 
-    /// Ends each round that the findings have reached. False if the first lane has left, which ends the search.
-    pub fn meet(&mut self, findings: &mut Findings) -> bool {
-        while self.count > 1 && findings.spent >= (self.rounds + 1) * ROUND && !findings.is_settled() {
+    /// Ends each round that a turn has reached. False if the first lane has left, which ends the search.
+    pub fn meet(&mut self, turn: Work, findings: &mut Findings) -> bool {
+        self.elapsed += turn;
+        while self.count > 1 && self.elapsed >= (self.rounds + 1) * ROUND && !findings.is_settled() {
             self.rounds += 1;
             self.write(findings);
             if self.rounds > LAG && !self.read(findings) {
@@ -89,7 +104,8 @@ impl Lane {
             upper: findings.upper,
             lower: findings.lower,
             clauses: findings.clauses.read(&mut self.told_clauses).to_vec(),
-            lemmas: std::mem::take(&mut findings.clauses.own_lemmas),
+            lemmas: std::mem::take(&mut findings.clauses.own),
+            shares: self.shares.clone(),
             statistics: findings.statistics,
         });
         self.told_upper = if best.is_some() { findings.upper } else { self.told_upper };
@@ -98,12 +114,14 @@ impl Lane {
     }
 
     fn read(&mut self, findings: &mut Findings) -> bool {
-        findings.clauses.foreign_lemmas.truncate(crate::engines::MAX_WAITING_LEMMAS);
         for (position, (inbox, statistics)) in self.inboxes.iter_mut().enumerate() {
+            let sender = position + usize::from(position >= self.index);
+            let is_partner = self.partner == Some(sender);
             let Ok(letter) = inbox.recv() else {
-                if self.index > 0 && position == 0 {
+                if sender == 0 {
                     return false;
                 }
+                self.partner.take_if(|_| is_partner);
                 continue;
             };
             if let Some((best, guide)) = &letter.best
@@ -113,7 +131,10 @@ impl Lane {
             }
             findings.raise(letter.lower);
             letter.clauses.iter().for_each(|clause| findings.clauses.offer(clause, &mut self.told_clauses));
-            findings.clauses.foreign_lemmas.extend(letter.lemmas.iter().cloned());
+            findings.clauses.foreign.append(&letter.lemmas, is_partner);
+            if is_partner {
+                self.partner_shares = Some(letter.shares.clone());
+            }
             *statistics = letter.statistics;
         }
         true

@@ -4,9 +4,11 @@ mod conflict;
 mod enumerate;
 mod lane;
 mod line_up;
+mod pairing;
 mod parts;
 mod perfection;
 mod scheduler;
+mod seat;
 mod session;
 
 use arcwise_format::Native;
@@ -63,7 +65,7 @@ fn optimise_in_lanes<'a>(native: &Native, problem: Problem<'a>, session: &mut Se
         for lane in others {
             scope.spawn(move |_| {
                 let Ok(Some(problem)) = Problem::load(native, options.goal) else { return };
-                let seed = options.seed ^ (lane.index as u64) << 32;
+                let seed = options.seed ^ (pairing::SEED_STEP * lane.index as u64);
                 let (mut parts, mut statistics) =
                     (Parts::new(problem, options, kernels, memory, seed, lane), Statistics::default());
                 while parts.turn(&mut statistics) {}

@@ -24,7 +24,7 @@ struct Perfection<'a> {
 fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
     let problem = task.problem.as_max_csp().filter(|_| wants_proofs(task.options))?;
     let near_miss = FEW_VIOLATED.max(problem.constraints.len() / CONSTRAINTS_PER_NEAR_MISS) as Value;
-    let parts = Parts::new(problem, task.options, task.kernels, task.memory / 6, task.seed, Lane::alone());
+    let parts = Parts::new(problem, task.options, task.kernels, task.memory / 6, task.seed.get(), Lane::alone());
     Some(Box::new(Perfection { parts, near_miss, progress: Progress::default() }))
 }
 

@@ -12,7 +12,7 @@ use counter::Counter;
 
 use super::learning::{Finding, Learner, Literal};
 use super::progress::{Progress, opening};
-use super::{Entrant, Findings, Search, Started, Task, Turn, Work};
+use super::{Entrant, Findings, PROPAGATING_PACE, Search, Started, Task, Turn, Work};
 use crate::interface::{Engine, Technique};
 use crate::state::atom::{Atom, Test};
 use crate::state::domain::{Value, Var};
@@ -134,6 +134,10 @@ impl Search for CoreSearch<'_> {
             true => 8.0 * share.min(0.05),
             false => share,
         }
+    }
+
+    fn pace(&self) -> f64 {
+        PROPAGATING_PACE
     }
 }
 

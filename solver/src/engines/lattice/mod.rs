@@ -65,7 +65,7 @@ fn start<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
         basis: Basis::new(vars.iter().map(|(_, domain)| 1.0 / width(domain)).collect()),
         pushes: vec![0.0; vars.len()],
         values: allowed.iter().map(Domain::min).collect(),
-        rng: fastrand::Rng::with_seed(task.seed),
+        rng: fastrand::Rng::with_seed(task.seed.get()),
         vars,
         equations,
     }))

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Finding, Learner, Setting};
 use crate::engines::progress::SHALLOW;
 use crate::engines::success::Success;
-use crate::engines::{Entrant, Findings, Search, Started, Task, Turn, Work, relaxation, tree};
+use crate::engines::{Entrant, Findings, PROPAGATING_PACE, Search, Started, Task, Turn, Work, relaxation, tree};
 use crate::interface::{Engine, Technique};
 use crate::model::Model;
 use crate::state::domain::Value;
@@ -58,7 +58,10 @@ impl<'a> Learner<'a> {
         let known =
             task.options.audit.as_ref().map(|known| if task.problem.cost.is_constant() { &known[..] } else { &[] });
         let audit = known.map(|known| tree::extend(&compiled.model, known, kernels));
-        Learner::new(model, Setting { allowed: &compiled.allowed, kernels, memory, seed: task.seed, is_relaxed, audit })
+        Learner::new(
+            model,
+            Setting { allowed: &compiled.allowed, kernels, memory, seed: task.seed.get(), is_relaxed, audit },
+        )
     }
 }
 
@@ -158,5 +161,9 @@ impl Search for Learning<'_> {
             ..24.0 => 0.7,
             _ => 0.08,
         }
+    }
+
+    fn pace(&self) -> f64 {
+        if self.learner.point.is_some() { 1.0 } else { PROPAGATING_PACE }
     }
 }

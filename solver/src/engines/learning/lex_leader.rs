@@ -4,11 +4,8 @@
 //! from then on do not hold for other engines.
 
 use super::{Learner, Literal};
-use crate::presolve::Symmetry;
+use crate::presolve::{Symmetry, compared_pairs};
 use crate::state::domain::{Value, Var};
-
-/// A comparison ends after so many values. Its later part would seldom be reached.
-const MAX_VALUES: u64 = 256;
 
 impl Learner<'_> {
     pub fn break_symmetries(&mut self, symmetries: &[Symmetry]) {
@@ -17,16 +14,9 @@ impl Learner<'_> {
     }
 
     fn post_lex_leader(&mut self, symmetry: &Symmetry) {
-        let (mut is_tied, mut values) = (Literal::TRUE, 0);
-        for &(var, image) in symmetry {
-            if image < var && symmetry.binary_search(&(image, var)).is_ok() {
-                continue;
-            }
+        let mut is_tied = Literal::TRUE;
+        for (var, image) in compared_pairs(symmetry, |var| self.coding.code(var).universe.size()) {
             let universe = self.coding.code(var).universe.clone();
-            values += universe.size();
-            if values > MAX_VALUES {
-                return;
-            }
             let stays_tied = self.new_literal();
             for &value in universe.values().iter() {
                 let premise = vec![!is_tied, self.differs(var, value)];

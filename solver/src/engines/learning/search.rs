@@ -134,7 +134,7 @@ impl Learner<'_> {
             && let Some(atoms) = clause.iter().map(|&literal| self.coding.atom(literal)).collect::<Option<Vec<_>>>()
         {
             exchange.offer(&atoms, &mut self.imported);
-            exchange.own_lemmas.extend((atoms.len() > MAX_SHARED_LENGTH).then_some(atoms));
+            exchange.own.learner.extend((atoms.len() > MAX_SHARED_LENGTH).then_some(atoms));
         }
         self.restarts.note_conflict(glue, depth);
         self.brancher.age(self.restarts.decay());
@@ -177,7 +177,7 @@ impl Learner<'_> {
             self.backtrack(usize::from(!self.assumptions.is_empty()));
             exchange.read(&mut self.imported).iter().for_each(|clause| self.import(clause, 0));
             if self.assumptions.is_empty() {
-                exchange.foreign_lemmas.drain(..).for_each(|lemma| self.import(&lemma, MAX_LEMMA_GLUE));
+                exchange.foreign.learner.drain(..).for_each(|lemma| self.import(&lemma, MAX_LEMMA_GLUE));
             }
         } else {
             return false;

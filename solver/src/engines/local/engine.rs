@@ -47,7 +47,7 @@ fn general<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
     }
     let allowed = &compiled.allowed[..task.problem.domains.len()];
     let memory = if task.options.is_incomplete() { task.memory / 2 } else { task.memory / 5 };
-    let search = Invariants::new(&task.problem, allowed, memory, task.seed)?;
+    let search = Invariants::new(&task.problem, allowed, memory, task.seed.get())?;
     Some(Box::new(General { search, has_cost }))
 }
 
@@ -67,6 +67,7 @@ impl Search for General<'_> {
         match (self.has_cost, shared.best.is_some()) {
             (true, true) => (4.0 * freshness).clamp(0.15, 2.0),
             (true, false) => (2.0 * freshness).clamp(0.25, 1.0),
+            _ if self.search.spent < TRIAL => 0.8,
             _ if self.search.nearest() <= NEAR => (0.5 * freshness).max(0.15),
             _ => (0.25 * freshness).max(0.05),
         }
@@ -82,7 +83,7 @@ struct Satisfying<'a> {
 
 fn satisfying<'a>(task: &Rc<Task<'a>>, shared: &mut Findings) -> Started<'a> {
     shared.best.is_none().then_some(())?;
-    let (compiled, seed, kernels) = (task.compiled()?, task.seed, task.kernels);
+    let (compiled, seed, kernels) = (task.compiled()?, task.seed.get(), task.kernels);
     let (allowed, cliques) = (&compiled.allowed[..task.problem.domains.len()], &compiled.model.cliques());
     let start = Start { allowed, cliques, max_csp: false, seed, memory: task.memory / 5, kernels };
     let search = LocalSearch::new(&task.problem, &mut task.tabulator.borrow_mut(), start);
@@ -123,7 +124,7 @@ struct Soft<'a> {
 
 fn soft<'a>(task: &Rc<Task<'a>>, _: &mut Findings) -> Started<'a> {
     let problem: Problem = task.problem.as_max_csp()?;
-    let (seed, memory, kernels) = (task.seed, task.memory / 6, task.kernels);
+    let (seed, memory, kernels) = (task.seed.get(), task.memory / 6, task.kernels);
     let start = Start { allowed: &problem.domains, cliques: &[], max_csp: true, seed, memory, kernels };
     let search = LocalSearch::new(&problem, &mut task.tabulator.borrow_mut(), start);
     Some(Box::new(Soft { search, progress: Progress::default() }))

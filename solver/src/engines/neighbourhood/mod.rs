@@ -15,7 +15,7 @@ use structure::Structure;
 use super::learning::Learner;
 use super::success::Success;
 use super::tree::{Answer, Tree};
-use super::{Entrant, Findings, Search, Started, Task, Turn, Work};
+use super::{Entrant, Findings, PROPAGATING_PACE, Search, Started, Task, Turn, Work};
 use crate::interface::{Statistics, Technique};
 use crate::model::{Atom, Guarded, Model, Rule};
 use crate::state::domain::{Value, Var};
@@ -35,7 +35,7 @@ pub const ON_TREE: Entrant = Entrant {
     techniques: &[Technique::Neighbourhoods, Technique::Tree],
     start: |task, _| {
         start(task, |task| {
-            Some(Box::new(Tree::new(&light(&task.compiled()?.model), task.kernels, task.memory / 6, !task.seed)))
+            Some(Box::new(Tree::new(&light(&task.compiled()?.model), task.kernels, task.memory / 6, !task.seed.get())))
         })
     },
     ..ON_LEARNING
@@ -119,7 +119,7 @@ impl Search for Waiting<'_> {
             self.search = (self.build)(&self.task).map(|solver| Neighbourhoods {
                 solver,
                 structure: Structure::of(&self.task.problem, compiled),
-                chooser: Chooser::new(self.task.seed),
+                chooser: Chooser::new(self.task.seed.get()),
                 current: Vec::new(),
                 cost: Value::MAX,
                 generators: Vec::new(),
@@ -163,6 +163,10 @@ impl Search for Waiting<'_> {
 
     fn share(&self, shared: &Findings) -> f64 {
         self.search.as_ref().map_or(1.0, |search| search.success.share(shared))
+    }
+
+    fn pace(&self) -> f64 {
+        PROPAGATING_PACE
     }
 }
 

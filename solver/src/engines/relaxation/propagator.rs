@@ -22,7 +22,7 @@ const CALL_CREDIT: i64 = 1_000;
 /// A conflict earns the work of so many usual runs, and narrowing earns that of one.
 const RUNS_PER_CONFLICT: f64 = 20.0;
 
-/// The most work for one run, at the root and below it.
+/// The most work for one run: for the first bound on a cost, and else. The next run goes on where one stopped.
 const ROOT_WORK: u64 = 100_000_000;
 const NODE_WORK: u64 = 5_000_000;
 
@@ -102,7 +102,7 @@ impl Relaxation {
         // A little above the bound, so that the exact sum is beyond it too.
         let allowed = self.program.cost.as_ref().map(|cost| (self.bounds[cost.column].1 - cost.constant) as f64);
         let cutoff = allowed.map_or(f64::MAX, |allowed| allowed + 0.01 + 1e-6 * allowed.abs());
-        let end = self.simplex.work + if is_root { ROOT_WORK } else { NODE_WORK };
+        let end = self.simplex.work + if is_root && self.program.cost.is_some() { ROOT_WORK } else { NODE_WORK };
         loop {
             let status = self.simplex.solve(cutoff, end.saturating_sub(self.simplex.work));
             let may_cut = is_root && self.cut_rounds > 0 && self.program.cost.is_some() && self.simplex.work < end;

@@ -14,6 +14,7 @@ mod encoder;
 mod functions;
 mod globals;
 mod integer;
+mod lex_leader;
 mod partial_sums;
 mod search;
 mod sharing;
@@ -92,12 +93,16 @@ impl Sat<'_> {
             is_done = !self.encoder.step(model);
         }
         let work = self.encoder.cnf.work() - before;
-        if is_done && self.encoder.cnf.solver.is_some() {
+        if is_done && let Some(solver) = &mut self.encoder.cnf.solver {
+            solver.vary(self.task.seed.get());
             self.encoder.templates = Default::default();
-            self.searching = Some(Searching::new(model, &self.encoder));
+            self.searching = Some(Searching::new(model, &self.encoder, !self.task.symmetries().is_empty()));
         } else if is_done || self.encoder.cnf.is_abandoned() {
             let (style, cnf) = self.after_measuring()?;
             self.encoder = Encoder::new(&self.domains, style, cnf, std::mem::take(&mut self.encoder.templates));
+            if self.encoder.cnf.solver.is_some() {
+                self.task.symmetries().iter().for_each(|symmetry| self.encoder.lex_leader(symmetry));
+            }
         }
         Some(work)
     }

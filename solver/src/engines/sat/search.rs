@@ -24,6 +24,9 @@ const SLOW_CONFLICT: Work = 400_000;
 /// What is left of the share when conflicts are slow, or when the best solution is another engine's and no proof is near.
 const SETBACK: f64 = 0.25;
 
+/// There is no setback once the run is so many times as long as the best solution took: a proof may be all that is left.
+const STALE: Work = 10;
+
 /// After so many turns in a row that each gave a solution, the gain that it aims at starts to double.
 const EASY_SOLUTIONS: u32 = 8;
 
@@ -42,9 +45,9 @@ fn solver(encoder: &Encoder) -> &Solver {
 }
 
 impl Searching {
-    pub fn new(model: &Model, encoder: &Encoder) -> Searching {
+    pub fn new(model: &Model, encoder: &Encoder, keeps_clauses: bool) -> Searching {
         Searching {
-            sharing: Sharing::new(model, &encoder.integers, solver(encoder)),
+            sharing: Sharing::new(model, &encoder.integers, solver(encoder), keeps_clauses),
             upper: Value::MAX,
             own_cost: None,
             streak: 0,
@@ -68,7 +71,7 @@ impl Searching {
         let leap = model.objective.var.and_then(|cost| self.leap(cost, encoder));
         let Encoder { cnf, integers, .. } = encoder;
         let solver = cnf.solver.as_mut()?;
-        self.sharing.import(&shared.clauses, integers, solver);
+        self.sharing.import(&mut shared.clauses, integers, solver);
         let earlier = solver.statistics();
         leap.inspect(|&leap| solver.assume(&[leap]));
         let outcome = solver.run(budget);
@@ -133,6 +136,9 @@ impl Searching {
         let is_slow = solver.work() / conflicts.max(TRIAL_CONFLICTS) > SLOW_CONFLICT;
         let is_trailing =
             shared.best.is_some() && self.own_cost != Some(shared.upper) && solver.average_level() >= SHALLOW;
+        if shared.best.is_some() && shared.spent > STALE * shared.improved_at {
+            return by_glue;
+        }
         [is_slow, is_trailing].iter().fold(by_glue, |share, &is_bad| if is_bad { share * SETBACK } else { share })
     }
 }

@@ -14,6 +14,7 @@ use super::encoder::{Encoder, Style};
 use crate::engines::Task;
 use crate::model::tabulate::{Matrix, Side, Table};
 use crate::model::{Binary, Guarded, Job, Linear, Masks, Model, Objective, Rule, ShortMasks};
+use crate::presolve::Symmetry;
 use crate::problem::{Extension, Op, Problem, Relation, Sense};
 use crate::state::bits;
 use crate::state::domain::{Domain, Value, Var};
@@ -32,6 +33,11 @@ type Tuples = BTreeSet<Vec<Value>>;
 
 /// The values of the first `shown` variables in all models of the clauses. `None` if there is no encoding.
 fn models(model: &Model, shown: usize, style: Style) -> Option<Tuples> {
+    least_models(model, shown, style, &[])
+}
+
+/// Likewise, with these symmetries broken.
+fn least_models(model: &Model, shown: usize, style: Style, symmetries: &[Symmetry]) -> Option<Tuples> {
     let mut domains = model.domains.clone();
     super::functions::narrow_results(model, &mut domains);
     let mut encoder =
@@ -41,6 +47,7 @@ fn models(model: &Model, shown: usize, style: Style) -> Option<Tuples> {
     for var in model.vars().take(shown).filter(is_unused) {
         _ = if encoder.is_narrow(var) && var.0 % 2 == 0 { encoder.order(var) } else { encoder.bits(var) };
     }
+    symmetries.iter().for_each(|symmetry| encoder.lex_leader(symmetry));
     while !encoder.cnf.is_abandoned() && encoder.step(model) {}
     if encoder.cnf.is_abandoned() {
         return None;
@@ -289,5 +296,21 @@ fn engine_agrees_with_tree_search_on_cases_that_need_search() {
             crate::solve(&native, &Options { engine: Some(engine), ..Options::default() }, &mut Silent).unwrap().0
         });
         assert_eq!(ours, theirs, "{family:?}, seed {seed}");
+    }
+}
+
+#[test]
+fn lex_leader_keeps_just_the_tuples_that_are_at_most_their_images() {
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let model = model_of(vec![random_domains(1, 4, rng).remove(0); 4], rng);
+        let mut images = [0, 1, 2, 3];
+        rng.shuffle(&mut images);
+        let moved = (0..4).filter(|&var| images[var] != var);
+        let symmetry: Symmetry = moved.map(|var| (Var::at(var), Var::at(images[var]))).collect();
+        let all = model.domains.iter().fold(vec![Vec::new()], |tuples, domain| extended(&tuples, domain.values()));
+        let least: Tuples = all.into_iter().filter(|tuple| tuple[..] <= images.map(|var| tuple[var])[..]).collect();
+        let style = TEST_STYLES[rng.usize(..TEST_STYLES.len())];
+        assert_eq!(least_models(&model, 4, style, &[symmetry]), Some(least), "seed {seed}");
     }
 }

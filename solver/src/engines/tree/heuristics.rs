@@ -107,6 +107,13 @@ impl Heuristics {
         Some(replacement.map_or(chosen, |var| self.decision(var, store)))
     }
 
+    /// By dom/wdeg, whichever order this run uses.
+    pub fn best_open_variable(&self, store: &Store) -> Option<Var> {
+        let open = self.weights.open_and_closed().0.iter().copied().filter(|&var| !store.is_fixed(var));
+        let score = |var: Var| self.weights.degree(var) / store.size(var) as f64;
+        open.max_by(|&a, &b| score(a).total_cmp(&score(b)))
+    }
+
     #[inline(always)]
     fn best_variable(&self, store: &Store) -> Option<Var> {
         let candidates = self.weights.candidates().iter().copied();

@@ -11,6 +11,7 @@ mod heuristics;
 mod probe;
 mod propagation;
 mod sac;
+mod split;
 mod subproblem;
 mod value_order;
 mod weights;
@@ -58,6 +59,8 @@ pub struct Tree<'a> {
     forecasts: [f64; 5],
     /// How many nogoods of the exchange it has read.
     imported: usize,
+    /// The first decision of each run, while another thread has the rest of the search space.
+    half: Option<Atom>,
     is_refuted: bool,
 }
 
@@ -94,6 +97,7 @@ impl<'a> Tree<'a> {
             run_start: 0,
             forecasts: [f64::INFINITY; 5],
             imported: 0,
+            half: None,
             is_refuted: outcome.is_err(),
         }
     }
@@ -130,9 +134,13 @@ impl<'a> Tree<'a> {
                 outcome = self.propagation.run();
             } else {
                 let store = &mut self.propagation.network.store;
-                let Some((decided, share)) = self.heuristics.choose(store) else {
+                let Some((mut decided, mut share)) = self.heuristics.choose(store) else {
                     return Some(Answer::Solution(self.values(self.propagation.network.store.variable_count())));
                 };
+                if store.memory.level() == 0 {
+                    self.half.take_if(|half| store.truth(*half).is_some());
+                    (decided, share) = self.half.map_or((decided, share), |half| (half, 1.0));
+                }
                 statistics.nodes += 1;
                 store.memory.push_level();
                 self.branch.push(Step { decided, is_refuted: false, share });
@@ -215,6 +223,7 @@ impl<'a> Tree<'a> {
     fn return_to_root(&mut self, exchange: &mut Exchange) -> Outcome {
         self.backtrack(0);
         let mut nogoods: Vec<Vec<Atom>> = exchange.read(&mut self.imported).to_vec();
+        nogoods.extend(exchange.foreign.tree.drain(..).filter(|it| self.propagation.clauses.has_room_for(it.len())));
         let mut prefix = Vec::new();
         for step in self.branch.drain(..) {
             prefix.push(!step.decided);
@@ -222,6 +231,7 @@ impl<'a> Tree<'a> {
                 exchange.offer(&prefix, &mut self.imported);
                 if self.propagation.clauses.has_room_for(prefix.len()) {
                     nogoods.push(prefix.clone());
+                    exchange.own.tree.extend(self.half.map(|_| prefix.clone()));
                 }
                 prefix.pop();
             }

@@ -79,7 +79,7 @@ fn start<'a>(task: &Rc<Task<'a>>, shared: &mut Findings) -> Started<'a> {
         annealed: 0,
         polished: 0,
         seen: Value::MAX,
-        rng: Rng::with_seed(task.seed),
+        rng: Rng::with_seed(task.seed.get()),
         progress: Progress::default(),
     }))
 }
