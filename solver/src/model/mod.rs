@@ -4,6 +4,7 @@
 
 mod builder;
 mod decompose;
+mod disjunctions;
 mod globals;
 mod magnitudes;
 mod masks;

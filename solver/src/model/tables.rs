@@ -44,6 +44,7 @@ impl<'a> Builder<'a, '_> {
     pub(crate) fn short_table(&mut self, constraint: &Constraint<'a>, extension: &Extension, guard: Guard) {
         let is_posted = self.uses(Technique::ShortTables)
             && ((self.can_list(&constraint.scope, MAX_LISTED) && self.try_matrix(constraint, guard))
+                || (extension.supports() && self.try_disjunction(&constraint.scope, extension, guard))
                 || self.try_short_masks(constraint, extension, guard));
         if !is_posted {
             self.short_clauses(&constraint.scope, extension, guard);

@@ -8,6 +8,8 @@ use super::audited::assert_learns_soundly;
 use super::{MEMORY, walk_problem};
 use crate::engines::Task as EngineTask;
 use crate::interface::{Options, Technique};
+use crate::model::tabulate::Tabulator;
+use crate::presolve::compile;
 use crate::problem::{Constraint, Cumulative, Extension, Form, Problem, Relation, Task, Term};
 use crate::state::domain::{Domain, Value, Var};
 use crate::state::kernels::Kernels;
@@ -85,6 +87,35 @@ fn short_table_removes_exactly_the_unsupported_values() {
     for seed in 0..150 {
         walk_problem(&short_table(&mut Rng::with_seed(seed), true, false), seed, Kernels::detect(), MEMORY, true);
     }
+}
+
+/// So many stars that the rows often share no column.
+fn disjunction(rng: &mut Rng, is_guarded: bool) -> Problem<'static> {
+    const STAR: Value = -9;
+    let sizes: Vec<Value> = (0..7).map(|_| [1, 2, 2, 2, 3, 4][rng.usize(..6)]).collect();
+    let mut cells = vec![STAR; rng.usize(1..6) * sizes.len()];
+    for row in cells.chunks_mut(sizes.len()) {
+        for _ in 0..[1, 1, 2, 2, 3][rng.usize(..5)] {
+            let column = rng.usize(..sizes.len());
+            row[column] = rng.i64(0..sizes[column]);
+        }
+    }
+    let relation = Relation { star: Some(STAR), ..Relation::owned(sizes.len(), true, cells) };
+    let form = Form::ShortTable(Extension::new(relation, (0..sizes.len() as u32).collect()));
+    single(sizes.iter().map(|&size| Domain::interval(0, size - 1)).collect(), form, is_guarded)
+}
+
+#[test]
+fn short_table_as_clauses_removes_exactly_the_unsupported_values() {
+    let mut with_row_variables = 0;
+    for seed in 0..1500 {
+        let (is_guarded, options) = (seed % 5 == 0, Options::default());
+        let problem = disjunction(&mut Rng::with_seed(seed), is_guarded);
+        walk_problem(&problem, seed, Kernels::PORTABLE, MEMORY, !is_guarded);
+        let model = compile(&problem, &mut Tabulator::new(Kernels::PORTABLE), &options, MEMORY);
+        with_row_variables += u32::from(model.domains.len() > problem.domains.len());
+    }
+    assert!(with_row_variables > 50, "only {with_row_variables} cases have variables for rows");
 }
 
 #[test]
