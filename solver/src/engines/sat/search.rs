@@ -24,8 +24,8 @@ const SLOW_CONFLICT: Work = 400_000;
 /// What is left of the share when conflicts are slow, or when the best solution is another engine's and no proof is near.
 const SETBACK: f64 = 0.25;
 
-/// There is no setback once the run is so many times as long as the best solution took: a proof may be all that is left.
-const STALE: Work = 10;
+/// There is no setback once the run is so many times as long as the best solution took: only a proof may be left.
+const STALE: Work = 4;
 
 /// After so many turns in a row that each gave a solution, the gain that it aims at starts to double.
 const EASY_SOLUTIONS: u32 = 8;
@@ -133,12 +133,12 @@ impl Searching {
             ..40.0 => 1.5,
             _ => 0.5,
         };
-        let is_slow = solver.work() / conflicts.max(TRIAL_CONFLICTS) > SLOW_CONFLICT;
-        let is_trailing =
-            shared.best.is_some() && self.own_cost != Some(shared.upper) && solver.average_level() >= SHALLOW;
         if shared.best.is_some() && shared.spent > STALE * shared.improved_at {
             return by_glue;
         }
+        let is_slow = solver.work() / conflicts.max(TRIAL_CONFLICTS) > SLOW_CONFLICT;
+        let is_deep = conflicts >= TRIAL_CONFLICTS && solver.average_level() >= SHALLOW;
+        let is_trailing = shared.best.is_some() && self.own_cost != Some(shared.upper) && is_deep;
         [is_slow, is_trailing].iter().fold(by_glue, |share, &is_bad| if is_bad { share * SETBACK } else { share })
     }
 }
