@@ -133,7 +133,7 @@ class Document:
             condition = f"(le,{self.items([limit])})"
             return element("cumulative", **self.tasks(*tasks), heights=self.items(heights), condition=condition)
         if name == "no_overlap":
-            return element("noOverlap", ' zeroIgnored="false"', **self.tasks(*arguments))
+            return element("noOverlap", ' zeroIgnored="true"', **self.tasks(*arguments))
         cells = ([cell if isinstance(cell, str) else str(int(cell)) for cell in row] for row in arguments[1])
         rows = "".join(f"({','.join(row)})" for row in cells)
         return element("extension", list=self.scope(arguments[0]), **{TABLES[name]: rows})
@@ -152,6 +152,8 @@ class Document:
         def state(label: Any) -> str:
             return f"q{numbers.setdefault(label, len(numbers))}"
 
-        steps = "".join(f"({state(source)},{int(value)},{state(target)})" for source, value, target in transitions)
+        # CPMpy's automata are deterministic: of two transitions on one state and value, the last counts.
+        targets = {(source, int(value)): target for source, value, target in transitions}
+        steps = "".join(f"({state(source)},{value},{state(target)})" for (source, value), target in targets.items())
         final = " ".join(map(state, finals))
         return element("regular", list=self.scope(word), transitions=steps, start=state(start), final=final)

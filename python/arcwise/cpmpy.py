@@ -15,6 +15,7 @@ from cpmpy.transformations.normalize import toplevel_list
 from cpmpy.transformations.safening import no_partial_functions, safen_objective
 
 import arcwise
+from arcwise._decompositions import DECOMPOSITIONS
 from arcwise._xcsp3 import GLOBALS, Document
 
 STATUSES = {
@@ -52,7 +53,8 @@ class CPM_arcwise(SolverInterface):  # type: ignore[misc]
         return cpm_var if is_num(cpm_var) else self.document.expression(cpm_var)
 
     def transform(self, cpm_expr: Any) -> Any:
-        return decompose_in_tree(no_partial_functions(toplevel_list(cpm_expr)), GLOBALS, csemap=self._csemap)
+        safe = no_partial_functions(toplevel_list(cpm_expr))
+        return decompose_in_tree(safe, GLOBALS, csemap=self._csemap, decompose_custom=DECOMPOSITIONS)
 
     def add(self, cpm_expr: Any) -> "CPM_arcwise":
         get_variables(cpm_expr, collect=self.user_vars)
@@ -64,7 +66,9 @@ class CPM_arcwise(SolverInterface):  # type: ignore[misc]
             raise NotSupportedError(f"Arcwise has integer objectives only, and {expr} is none")
         get_variables(expr, collect=self.user_vars)
         safe, guards = safen_objective(expr)
-        decomposed, definitions = decompose_objective(safe, GLOBALS, csemap=self._csemap)
+        decomposed, definitions = decompose_objective(
+            safe, GLOBALS, csemap=self._csemap, decompose_custom=DECOMPOSITIONS
+        )
         self._post(guards + definitions)
         self.document.optimise(decomposed, minimize)
         self.objective_ = expr
