@@ -1,25 +1,14 @@
 //! Solves satisfaction, optimisation, weighted and Max-CSP instances from their native files.
 //!
-//! Each module uses only those before it: `state`, `problem`, `model`, `presolve`, `propagators`, `engines`,
-//! `schedule`, `command`.
-
-#[cfg(feature = "command")]
-mod command;
-mod engines;
-mod interface;
-mod model;
-mod presolve;
-mod problem;
-mod propagators;
-mod schedule;
-mod state;
+//! This is the public face of the crates in the folders beside it. Each of those uses only the ones before it:
+//! `interface`, `state`, `check`, `model`, `constraints`, `presolve`, `search`, `engines/*`, `schedule`, `command`.
 
 #[cfg(feature = "command")]
 #[doc(hidden)]
-pub use command::program;
+pub use arcwise_command::program;
 #[cfg(feature = "command")]
-pub use command::{main, out_of_memory};
+pub use arcwise_command::{main, out_of_memory};
+pub use arcwise_interface::{Engine, Error, Goal, Observer, Options, Statistics, Technique, Verdict};
+pub use arcwise_schedule::solve;
 #[doc(hidden)]
-pub use engines::tree::Probe;
-pub use interface::{Engine, Error, Goal, Observer, Options, Statistics, Technique, Verdict};
-pub use schedule::solve;
+pub use arcwise_tree::Probe;

@@ -1,0 +1,5 @@
+//! Loads the constraints of a native file.
+
+mod load;
+
+pub use load::{load, load_some};

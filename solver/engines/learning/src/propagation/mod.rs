@@ -1,0 +1,201 @@
+//! Each propagator against brute force, along random walks of removals and backtracking.
+
+mod audited;
+mod globals;
+mod sums;
+
+use arcwise_format::{Body, Constraint, Element, Instance, Native, Semantics, Term, Variable};
+use arcwise_format::{Comparison, WeightedSum};
+use arcwise_hunt::{Case, Kind};
+use arcwise_interface::{Goal, Options, Technique};
+use arcwise_model::problem::Problem;
+use arcwise_model::propagators::Propagation;
+use arcwise_model::tabulate::Tabulator;
+use arcwise_presolve::compile;
+use arcwise_state::domain::{Domain, Value, Var};
+use arcwise_state::kernels::Kernels;
+use fastrand::Rng;
+
+const MEMORY: u64 = 100 << 20;
+
+/// A domain of about `size` values, with holes or without.
+fn domain(rng: &mut Rng, size: i32) -> Vec<i32> {
+    let (low, has_holes) = (rng.i32(-2..3), rng.bool());
+    (low..low + size).filter(|&value| value == low || !has_holes || rng.u8(..5) > 0).collect()
+}
+
+fn single(domains: &[Vec<i32>], body: Body, relations: &[(Semantics, usize, Vec<i32>)]) -> Native {
+    let ranges =
+        |values: &Vec<i32>| arcwise_format::Domain { ranges: values.iter().map(|&value| (value, value)).collect() };
+    let count = domains.len() as u32;
+    let instance = Instance {
+        domains: domains.iter().map(ranges).collect(),
+        variables: (0..count).map(|domain| Variable { name: format!("x{domain}"), domain }).collect(),
+        predicates: Vec::new(),
+        constraints: vec![Constraint { scope: (0..count).collect(), body }],
+    };
+    Native::from_bytes(arcwise_format::encode(&instance, relations)).unwrap()
+}
+
+fn table(rng: &mut Rng, semantics: Semantics, sizes: &[i32]) -> Native {
+    let domains: Vec<_> = sizes.iter().map(|&size| domain(rng, size)).collect();
+    let tuples = domains.iter().map(Vec::len).product::<usize>();
+    let rows = match semantics {
+        Semantics::Supports => 1 + tuples / [1, 4, 40][rng.usize(..3)],
+        Semantics::Conflicts => [3, tuples, 3 * tuples][rng.usize(..3)],
+    };
+    let cells = (0..rows * sizes.len()).map(|cell| *rng.choice(&domains[cell % sizes.len()]).unwrap()).collect();
+    single(&domains, Body::Relation(0), &[(semantics, sizes.len(), cells)])
+}
+
+/// Every tuple of the domains that satisfies every constraint.
+fn solutions(problem: &Problem) -> Vec<Vec<Value>> {
+    let extend = |tuples: Vec<Vec<Value>>, domain: &Domain| {
+        tuples.iter().flat_map(|tuple| domain.values().iter().map(|&value| [&tuple[..], &[value]].concat())).collect()
+    };
+    let mut tuples = problem.domains.iter().fold(vec![Vec::new()], extend);
+    for constraint in &problem.constraints {
+        tuples.retain(|tuple| {
+            let values: Vec<Value> = constraint.scope.iter().map(|var| tuple[var.position()]).collect();
+            constraint.form.holds(&values, &mut Vec::new())
+        });
+    }
+    tuples
+}
+
+/// Checks after each step that no supported value went, and if `is_exact` that all the others did.
+/// Returns the domains that it saw.
+fn walk(native: &Native, seed: u64, kernels: Kernels, memory: u64, is_exact: bool) -> Vec<Vec<Domain>> {
+    let Some(problem) = arcwise_constraints::load(native, Goal::Count).ok().flatten() else { return Vec::new() };
+    walk_problem(&problem, seed, kernels, memory, is_exact)
+}
+
+fn walk_problem(problem: &Problem, seed: u64, kernels: Kernels, memory: u64, is_exact: bool) -> Vec<Vec<Domain>> {
+    let options = Options::of(Goal::Count, &[Technique::Throttling]);
+    let model = compile(problem, &mut Tabulator::new(kernels), &options, memory);
+    let (mut propagation, outcome) = Propagation::new(&model, kernels, memory);
+    let mut outcome = outcome.and_then(|()| propagation.run());
+    let (mut rng, mut seen) = (Rng::with_seed(seed), Vec::new());
+    // The solutions that are left at each level.
+    let mut levels = vec![solutions(problem)];
+    for _ in 0..60 {
+        let (store, left) = (&propagation.network.store, &levels[levels.len() - 1]);
+        let domains: Vec<Domain> = (0..model.originals).map(|var| store.domain(Var::at(var))).collect();
+        assert!(outcome.is_ok() || left.is_empty(), "seed {seed}: a conflict despite {:?}", left[0]);
+        for (var, domain) in domains.iter().enumerate().filter(|_| outcome.is_ok()) {
+            let supported = Domain::from_values(left.iter().map(|solution| solution[var]));
+            assert!(supported.values().iter().all(|&value| domain.contains(value)), "seed {seed}: {var} lost a value");
+            assert!(!is_exact || supported == *domain, "seed {seed}: variable {var} keeps an unsupported value");
+        }
+        let open: Vec<usize> = (0..domains.len()).filter(|&var| domains[var].size() > 1).collect();
+        let is_complete = model.vars().all(|var| store.is_fixed(var));
+        assert!(outcome.is_err() || !is_complete || !left.is_empty(), "seed {seed}: a violation went unseen");
+        if outcome.is_err() || open.is_empty() || (levels.len() > 1 && rng.u8(..6) == 0) {
+            if levels.len() == 1 {
+                break;
+            }
+            levels.truncate(rng.usize(1..levels.len()));
+            propagation.network.backtrack(levels.len() - 1);
+            outcome = Ok(());
+            continue;
+        }
+        let var = Var::at(*rng.choice(&open).unwrap());
+        let value = domains[var.position()].nth(rng.u64(1..domains[var.position()].size()));
+        let atoms = [var.at_least(value), var.at_most(value - 1), var.equal(value), var.unequal(value)];
+        let atom = atoms[rng.usize(..if store.is_listed(var) { 4 } else { 3 })];
+        levels.push(left.iter().filter(|solution| atom.holds_for(solution[var.position()])).cloned().collect());
+        propagation.network.store.memory.push_level();
+        outcome = propagation.enforce(atom);
+        seen.push(domains);
+    }
+    seen
+}
+
+/// The portable kernels and the fastest must both be exact, and walk alike.
+fn assert_exact(seeds: u64, memory: u64, make: impl Fn(&mut Rng) -> Native) {
+    let mut steps = 0;
+    for seed in 0..seeds {
+        let native = make(&mut Rng::with_seed(seed));
+        let seen = walk(&native, seed, Kernels::PORTABLE, memory, true);
+        assert_eq!(seen, walk(&native, seed, Kernels::detect(), memory, true), "seed {seed}");
+        steps += seen.len() as u64;
+    }
+    assert!(steps > 10 * seeds, "the cases are too tight to test anything");
+}
+
+fn pick<'a>(rng: &mut Rng, shapes: &[&'a [i32]]) -> &'a [i32] {
+    shapes[rng.usize(..shapes.len())]
+}
+
+/// Signatures of one, two, four and more words, and two-valued tables that become clauses.
+const TABLE_SHAPES: [&[i32]; 7] =
+    [&[2, 2, 2, 2], &[4, 4, 4], &[5, 4, 5, 4, 5], &[30, 30, 8], &[70, 3, 66], &[200, 2, 65], &[9]];
+
+#[test]
+fn compact_table_removes_exactly_the_unsupported_values() {
+    assert_exact(80, MEMORY, |rng| {
+        let sizes = pick(rng, &TABLE_SHAPES);
+        table(rng, Semantics::Supports, sizes)
+    });
+}
+
+#[test]
+fn conflict_table_removes_exactly_the_unsupported_values_despite_repeated_rows() {
+    assert_exact(80, MEMORY, |rng| {
+        let sizes = pick(rng, &TABLE_SHAPES);
+        table(rng, Semantics::Conflicts, sizes)
+    });
+}
+
+#[test]
+fn arcs_remove_exactly_the_unsupported_values_with_fans_and_without() {
+    assert_exact(80, MEMORY, |rng| {
+        let sizes = pick(rng, &[&[5, 7], &[33, 64], &[100, 20], &[300, 290], &[1500, 6]]);
+        let semantics = [Semantics::Supports, Semantics::Conflicts][rng.usize(..2)];
+        table(rng, semantics, sizes)
+    });
+}
+
+#[test]
+fn all_different_removes_exactly_the_unsupported_values() {
+    assert_exact(300, MEMORY, |rng| {
+        let (count, spread) = (rng.u32(3..7), [7, 7, 9, 90][rng.usize(..4)]);
+        let mut domains: Vec<Vec<i32>> = (0..count).map(|_| (0..4).map(|_| rng.i32(0..7)).collect()).collect();
+        domains[0] = domain(rng, spread);
+        single(&domains, Body::AllDifferent((0..count).map(Term::Variable).collect()), &[])
+    });
+}
+
+#[test]
+fn element_removes_exactly_the_unsupported_values() {
+    assert_exact(150, MEMORY, |rng| {
+        let domains = [7, 5, 4, 3, [4, 80][rng.usize(..2)]].map(|size| domain(rng, size));
+        let list = vec![Term::Variable(2), Term::Constant(1), Term::Variable(3), Term::Variable(4)];
+        single(
+            &domains,
+            Body::Element(Box::new(Element { index: Term::Variable(0), list, value: Term::Variable(1) })),
+            &[],
+        )
+    });
+}
+
+#[test]
+fn addition_removes_exactly_the_unsupported_values() {
+    assert_exact(80, MEMORY, |rng| {
+        let sizes = pick(rng, &[&[6, 6, 6], &[64, 5, 64], &[64, 64, 3]]);
+        let domains: Vec<Vec<i32>> = sizes.iter().map(|&size| (0..size).collect()).collect();
+        let mut weights = [1, 1, -1];
+        rng.shuffle(&mut weights);
+        let terms = (0..).zip(weights).map(|(var, weight)| (weight, Term::Variable(var))).collect();
+        let bound = Term::Constant(rng.i32(-sizes[0]..sizes[0]));
+        single(&domains, Body::WeightedSum(Box::new(WeightedSum { terms, comparison: Comparison::Eq, bound })), &[])
+    });
+}
+
+#[test]
+fn no_propagator_removes_a_supported_value_or_misses_a_violation_whatever_the_memory() {
+    for (kind, seed) in Kind::ALL.into_iter().flat_map(|kind| (0..150).map(move |seed| (kind, seed))) {
+        let native = Case::random_of(&[kind], seed, 4).native();
+        walk(&native, seed, Kernels::detect(), if seed % 2 == 0 { MEMORY } else { 0 }, false);
+    }
+}

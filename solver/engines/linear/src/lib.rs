@@ -1,0 +1,4 @@
+//! Reasoning on linear constraints: over the real numbers in a [`relaxation`], and over the integers in a [`lattice`].
+
+pub mod lattice;
+pub mod relaxation;

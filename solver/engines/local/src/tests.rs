@@ -1,0 +1,139 @@
+use arcwise_check::Checker;
+use arcwise_format::{Comparison, Op, Term, WeightedSum};
+use arcwise_hunt::{Case, Constraint, Expression};
+
+use super::*;
+
+/// Memory for all tables, and for none.
+const MEMORIES: [u64; 2] = [1 << 30, 0];
+
+pub fn start(allowed: &[Domain], max_csp: bool, memory: u64) -> Start<'_> {
+    Start { allowed, cliques: &[], max_csp, seed: 1, memory, kernels: Kernels::detect() }
+}
+
+fn search<'a>(problem: &Problem<'a>, start: Start) -> LocalSearch<'a> {
+    LocalSearch::new(problem, &mut Tabulator::new(start.kernels), start)
+}
+
+#[test]
+fn max_csp_costs_are_exact_and_reach_the_optimum() {
+    for (seed, memory) in (0..1000).flat_map(|seed| MEMORIES.map(|memory| (seed, memory))) {
+        let case = Case::random(seed, 6);
+        let (native, optimum) = (case.native(), case.fewest_violated());
+        let problem = arcwise_constraints::load(&native, arcwise_interface::Goal::Satisfy).unwrap().unwrap();
+        let mut search = search(&problem, start(&problem.domains, true, memory));
+        let reached = (0..10_000).any(|_| {
+            let (values, cost) = search.best();
+            assert_eq!(
+                Checker::new(&native).evaluate(values).map(|evaluation| evaluation.violated),
+                Ok(cost),
+                "seed {seed}, memory {memory}"
+            );
+            search.run(20_000, &mut Statistics::default());
+            cost == optimum
+        });
+        assert!(reached, "seed {seed}, memory {memory}");
+    }
+}
+
+/// The solution that the search finds within so many turns of 20,000 units of work.
+fn solution(case: &Case, cliques: &[Vec<Var>], memory: u64, turns: u32) -> Option<Vec<Value>> {
+    let native = case.native();
+    let problem = arcwise_constraints::load(&native, arcwise_interface::Goal::Satisfy).unwrap().unwrap();
+    let mut search = search(&problem, Start { cliques, ..start(&problem.domains, false, memory) });
+    search.run(20_000 * u64::from(turns), &mut Statistics::default());
+    let (values, cost) = search.best();
+    assert_eq!(Checker::new(&native).evaluate(values).map(|evaluation| evaluation.violated).unwrap() == 0, cost == 0);
+    (cost == 0).then(|| values.to_vec())
+}
+
+#[test]
+fn csp_is_solved_exactly_when_brute_force_solves_it() {
+    for (seed, memory) in (0..1000).flat_map(|seed| MEMORIES.map(|memory| (seed, memory))) {
+        let case = Case::random(seed, 6);
+        let is_satisfiable = case.fewest_violated() == 0;
+        let found = solution(&case, &[], memory, if is_satisfiable { 10_000 } else { 20 });
+        assert_eq!(found.is_some(), is_satisfiable, "seed {seed}, memory {memory}");
+    }
+}
+
+#[test]
+fn only_allowed_values_are_taken() {
+    for (seed, memory) in (0..400).flat_map(|seed| MEMORIES.map(|memory| (seed, memory))) {
+        let case = Case::random(seed, 6);
+        let native = case.native();
+        let problem = arcwise_constraints::load(&native, arcwise_interface::Goal::Satisfy).unwrap().unwrap();
+        let every_other = |domain: &Domain| Domain::from_values(domain.values().iter().copied().step_by(2));
+        let allowed: Vec<Domain> = problem.domains.iter().map(every_other).collect();
+        let is_allowed = |values: &[Value]| allowed.iter().zip(values).all(|(domain, &value)| domain.contains(value));
+        let is_satisfiable = case.solutions().iter().any(|values| is_allowed(values));
+        let mut search = search(&problem, start(&allowed, false, memory));
+        search.run(if is_satisfiable { 200_000_000 } else { 1_000_000 }, &mut Statistics::default());
+        assert!(is_allowed(search.best().0), "seed {seed}, memory {memory}");
+        assert_eq!(search.best().1 == 0, is_satisfiable, "seed {seed}, memory {memory}");
+    }
+}
+
+#[test]
+fn moves_depend_neither_on_the_length_of_turns_nor_on_the_instructions() {
+    for (seed, max_csp) in (0..40).flat_map(|seed| [(seed, false), (seed, true)]) {
+        let native = Case::random(seed, 8).native();
+        let problem = arcwise_constraints::load(&native, arcwise_interface::Goal::Satisfy).unwrap().unwrap();
+        let outcome = |turns: u64, kernels| {
+            let mut search = search(&problem, Start { kernels, ..start(&problem.domains, max_csp, 1 << 30) });
+            let mut statistics = Statistics::default();
+            (0..turns).for_each(|_| search.run(3_000_000 / turns, &mut statistics));
+            (search.best().0.to_vec(), statistics)
+        };
+        assert_eq!(outcome(1, Kernels::detect()), outcome(3000, Kernels::PORTABLE), "seed {seed}");
+    }
+}
+
+fn leaf(var: u32) -> Expression {
+    Expression::Leaf(Term::Variable(var))
+}
+
+fn sum(terms: impl Iterator<Item = (i32, u32)>, total: i32) -> Constraint {
+    let terms = terms.map(|(coefficient, var)| (coefficient, Term::Variable(var))).collect();
+    Constraint::Sum(WeightedSum { terms, comparison: Comparison::Eq, bound: Term::Constant(total) })
+}
+
+#[test]
+fn cliques_stand_in_for_their_inequalities_but_not_for_stronger_constraints() {
+    let lines =
+        |line: u32| [(0..7).map(|at| Var(7 * line + at)).collect(), (0..7).map(|at| Var(7 * at + line)).collect()];
+    let cliques: Vec<Vec<Var>> = (0..7).flat_map(lines).collect();
+    let mut case = Case { domains: vec![arcwise_hunt::Domain::range(1, 7); 49], constraints: Vec::new() };
+    for (first, second) in (0..7).flat_map(|first| (0..first).map(move |second| (first, second))) {
+        for (line, clique) in cliques.iter().enumerate() {
+            let op = if line == 0 { Op::Lt } else { Op::Ne };
+            let operands = vec![leaf(clique[first].0), leaf(clique[second].0)];
+            case.constraints.push(Constraint::Predicate(Expression::Call(op, operands)));
+        }
+    }
+    for memory in MEMORIES {
+        assert_eq!(solution(&case, &cliques, memory, 10_000).unwrap()[..7], [7, 6, 5, 4, 3, 2, 1]);
+    }
+}
+
+#[test]
+fn swaps_complete_a_magic_square() {
+    let lines =
+        |line: u32| [sum((0..9).map(|at| (1, 9 * line + at)), 369), sum((0..9).map(|at| (1, 9 * at + line)), 369)];
+    let distinct = Constraint::AllDifferent((0..81).map(Term::Variable).collect());
+    let constraints = (0..9).flat_map(lines).chain([distinct]).collect();
+    let case = Case { domains: vec![arcwise_hunt::Domain::range(1, 81); 81], constraints };
+    assert!(solution(&case, &[], 1 << 30, 5000).is_some());
+}
+
+#[test]
+fn jumps_find_single_values_among_a_billion() {
+    let call = |op, a, b| Expression::Call(op, vec![a, b]);
+    let distance = |var| Expression::Call(Op::Abs, vec![call(Op::Sub, leaf(var), leaf(var + 1))]);
+    let apart = |var| Constraint::Predicate(call(Op::Eq, distance(var), Expression::Leaf(Term::Constant(1_234_567))));
+    let others =
+        [sum([(3, 0)].into_iter(), 999_999_999), Constraint::AllDifferent((0..6).map(Term::Variable).collect())];
+    let constraints = (0..5).map(apart).chain(others).collect();
+    let case = Case { domains: vec![arcwise_hunt::Domain::range(0, 1_000_000_000); 6], constraints };
+    assert_eq!(solution(&case, &[], 1 << 30, 5000).unwrap()[5].abs_diff(333_333_333), 5 * 1_234_567);
+}

@@ -1,0 +1,11 @@
+//! The problem, and the model that is compiled from it for the complete engines.
+//!
+//! A [`problem`] holds constraints of a few forms. The [`Builder`] compiles it into a [`Model`] of matrices, clauses and
+//! rules. Each rule has [`propagators`], and an [`encoding`] for the SAT solver.
+
+pub mod encoding;
+mod model;
+pub mod problem;
+pub mod propagators;
+
+pub use model::*;

@@ -1,0 +1,185 @@
+//! Propagators, one to a file, and the network that runs them to a fixpoint.
+
+mod addition;
+mod all_different;
+mod arcs;
+mod circuit;
+mod clauses;
+mod compact_table;
+mod conflict_table;
+mod creep;
+mod cumulative;
+mod disjunctive;
+mod element;
+mod energy;
+mod exact;
+mod function;
+mod guarded;
+mod linear;
+mod live_rows;
+mod long_sum;
+mod matching;
+mod member;
+mod network;
+mod propagation;
+mod reached;
+mod scan;
+mod short_table;
+mod some_differ;
+
+mod throttled;
+mod value_space;
+mod wide_all_different;
+mod window;
+
+pub use network::{Culprit, Network};
+pub use propagation::Propagation;
+
+use arcwise_state::domain::{Value, Var};
+use arcwise_state::store::{Events, Outcome, Store};
+
+use crate::model::{Atom, Guarded, Rule};
+use crate::problem::Sense;
+
+pub trait Propagator {
+    /// The changes after which it may have something to do.
+    fn subscriptions(&self) -> Vec<(Var, Events)>;
+
+    /// Whether it is to hear of each such change through [`Propagator::advise`].
+    fn is_advised(&self) -> bool {
+        false
+    }
+
+    /// Takes note of a change, and says whether it has to run.
+    fn advise(&mut self, _var: Var, _store: &mut Store) -> bool {
+        true
+    }
+
+    /// Removes values that are in no solution of its rule. It must fail if its variables are all fixed
+    /// and violate the rule.
+    fn propagate(&mut self, store: &mut Store) -> Outcome;
+
+    /// Adds atoms that were true in `past` and imply `atom`, or with `None` a failure. The domains of
+    /// `past` may be smaller than those that `propagate` saw. It is not asked about changes that it gave
+    /// a reason for by [`Store::because`].
+    ///
+    /// By default the reason is all that was known of its variables.
+    fn explain(&mut self, past: &dyn Past, store: &Store, _atom: Option<Atom>, reason: &mut Vec<Atom>) {
+        for (var, _) in self.subscriptions() {
+            describe(past, store, var, reason);
+        }
+    }
+
+    /// The work of one explanation, beyond that of its atoms.
+    fn explanation_work(&self) -> u64 {
+        0
+    }
+
+    fn priority(&self) -> Priority;
+
+    /// Whether a second run straight after the first would change nothing.
+    fn is_idempotent(&self) -> bool {
+        false
+    }
+}
+
+/// Cheaper propagators reach their fixpoint before a dearer one runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Priority {
+    Cheap,
+    Middling,
+    Dear,
+}
+
+/// The domains at an earlier moment of the learning engine's search.
+pub trait Past {
+    fn min(&self, var: Var) -> Value;
+    fn max(&self, var: Var) -> Value;
+    /// Whether a listed variable still had this index.
+    fn had(&self, var: Var, index: usize) -> bool;
+    /// The index that a listed variable was fixed to.
+    fn fixed_index(&self, var: Var) -> Option<usize>;
+}
+
+/// Adds atoms that state the variable's whole domain in `past`.
+fn describe(past: &dyn Past, store: &Store, var: Var, reason: &mut Vec<Atom>) {
+    if !store.is_listed(var) {
+        reason.extend([var.at_least(past.min(var)), var.at_most(past.max(var))]);
+    } else if let Some(index) = past.fixed_index(var) {
+        reason.push(var.equal(store.value(var, index)));
+    } else {
+        let values = store.universe(var).values().iter().enumerate();
+        reason.extend(values.filter(|&(index, _)| !past.had(var, index)).map(|(_, &value)| var.unequal(value)));
+    }
+}
+
+fn on_each(vars: impl IntoIterator<Item = Var>, events: Events) -> Vec<(Var, Events)> {
+    vars.into_iter().map(|var| (var, events)).collect()
+}
+
+/// A propagator that only adds to what others enforce.
+fn redundant<'a>(propagator: impl Propagator + 'a, is_throttled: bool) -> Box<dyn Propagator + 'a> {
+    if is_throttled { Box::new(throttled::Throttled::redundant(propagator)) } else { Box::new(propagator) }
+}
+
+/// The propagators of a rule.
+pub fn for_rule<'a>(
+    Guarded { guard, rule }: &Guarded<'a>,
+    is_throttled: bool,
+    store: &mut Store,
+) -> Vec<Box<dyn Propagator + 'a>> {
+    let inner: Box<dyn Propagator + 'a> = match rule {
+        Rule::Linear(sum) if sum.sense == Sense::Unequal => return vec![Box::new(linear::Unequal::new(sum, *guard))],
+        Rule::Linear(sum) if sum.terms.len() >= long_sum::MIN_TERMS => {
+            let long = |sum| Box::new(long_sum::LongSum::new(sum, *guard, store)) as _;
+            return sum.inequalities().into_iter().map(long).collect();
+        }
+        Rule::Linear(sum) => {
+            return sum.inequalities().into_iter().map(|sum| Box::new(linear::AtMost::new(sum, *guard)) as _).collect();
+        }
+        Rule::AllDifferent { scope, implied: true } if is_throttled => {
+            Box::new(throttled::Throttled::redundant(matching::Matching::new(scope, store)))
+        }
+        &Rule::Addition { scope, constant } => Box::new(addition::Addition::new(scope, constant, store)),
+        Rule::AllDifferent { scope, .. } => {
+            let matching = guarded::under(*guard, Box::new(matching::Matching::new(scope, store)));
+            let elimination = guarded::under(*guard, Box::new(all_different::Elimination::new(scope, store)));
+            return vec![elimination, matching];
+        }
+        Rule::Table { scope, masks } if masks.supports && !is_throttled => {
+            Box::new(compact_table::CompactTable::new(scope, masks, store))
+        }
+        Rule::Table { scope, masks } if masks.supports => {
+            let table = compact_table::CompactTable::new(scope, masks, store);
+            Box::new(throttled::Throttled::table(table, scope, masks, store))
+        }
+        Rule::Table { scope, masks } => Box::new(conflict_table::ConflictTable::new(scope, masks, store)),
+        Rule::Extension(constraint) => Box::new(scan::Scan::new(constraint, store)),
+        Rule::WideAllDifferent(scope) => Box::new(wide_all_different::WideAllDifferent::new(scope, store)),
+        Rule::SomeDiffer(pairs) => Box::new(some_differ::SomeDiffer::new(pairs)),
+        &Rule::Element { index, ref list, start, value, by_value: true } => {
+            Box::new(element::ByValue::new(index, list, start, value, store))
+        }
+        &Rule::Element { index, ref list, start, value, .. } => {
+            Box::new(element::ByBounds { index, list: list.clone(), start, value })
+        }
+        Rule::Cumulative { jobs, limit } => Box::new(cumulative::Timetable::new(jobs, *limit)),
+        Rule::Disjunctive(jobs) => redundant(disjunctive::Disjunctive::new(jobs), is_throttled),
+        Rule::Energy { jobs, limit } => redundant(energy::Energy::new(jobs, *limit), is_throttled),
+        Rule::ShortTable { scope, masks } => Box::new(short_table::ShortTable::new(scope, masks, store)),
+        Rule::Circuit(next) => {
+            let reach = redundant(circuit::Reach::new(next), is_throttled);
+            return vec![guarded::under(*guard, Box::new(circuit::Paths::new(next))), guarded::under(*guard, reach)];
+        }
+        &Rule::Function { op, ref operands, result } => {
+            Box::new(function::Function { op, operands: operands.clone(), result })
+        }
+        &Rule::Reached { ref operands, result, is_maximum } => {
+            Box::new(reached::Reached { operands: operands.clone(), result, is_maximum })
+        }
+        Rule::Exact { scope, code } => Box::new(exact::Exact { scope: scope.clone(), code: code.clone() }),
+        Rule::Together(rules) => Box::new(creep::Creep::new(rules.clone(), rule.scope())),
+        &Rule::Member(var) => Box::new(member::Member(var)),
+    };
+    vec![guarded::under(*guard, inner)]
+}

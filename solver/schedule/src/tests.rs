@@ -1,0 +1,142 @@
+//! Preprocessing that tiny random cases seldom set off, against brute force.
+
+use std::ops::ControlFlow;
+
+use arcwise_format::{Op, Semantics, Term};
+use arcwise_hunt::{Case, Constraint, Domain, Expression, Table};
+use arcwise_interface::{Goal, Observer, Options, Statistics, Verdict};
+use fastrand::Rng;
+
+/// Ends a search that takes more turns than it has.
+struct Turns(u32);
+
+impl Observer for Turns {
+    fn assignment(&mut self, _: &[i64], _: u64) {}
+
+    fn progress(&mut self, _: &Statistics) -> ControlFlow<()> {
+        self.0 -= 1;
+        if self.0 == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+fn solve(case: &Case, goal: Goal) -> (Verdict, Statistics) {
+    crate::solve(&case.native(), &Options::of(goal, &[]), &mut Turns(1000)).unwrap()
+}
+
+fn assert_agrees_with_brute_force(case: &Case, seed: u64) {
+    let count = case.solutions().len() as u64;
+    assert_eq!(solve(case, Goal::Count).1.solutions, count, "seed {seed}");
+    let expected = if count > 0 { Verdict::Satisfiable } else { Verdict::Unsatisfiable };
+    assert_eq!(solve(case, Goal::Satisfy).0, expected, "seed {seed}");
+}
+
+fn some_of(count: u32, wanted: usize, rng: &mut Rng) -> Vec<u32> {
+    let mut vars: Vec<u32> = (0..count).collect();
+    rng.shuffle(&mut vars);
+    vars[..wanted].to_vec()
+}
+
+/// Lists the tuples over 4 and 5 in which the number of fives is odd, or those in which it is even.
+fn parity(scope: Vec<u32>, semantics: Semantics, is_odd: bool) -> Constraint {
+    let tuples = (0..1i32 << scope.len()).filter(|tuple| (tuple.count_ones() % 2 == 1) == is_odd);
+    let rows = tuples.map(|tuple| (0..scope.len()).map(|column| 4 + (tuple >> column & 1)).collect()).collect();
+    Constraint::Table(Table { semantics, scope, rows })
+}
+
+fn call<const N: usize>(op: Op, operands: [Expression; N]) -> Expression {
+    Expression::Call(op, operands.into())
+}
+
+fn variable(var: u32) -> Expression {
+    Expression::Leaf(Term::Variable(var))
+}
+
+#[test]
+fn eliminating_parities_keeps_every_solution() {
+    for seed in 0..300 {
+        let rng = &mut Rng::with_seed(seed);
+        let constraints = (0..rng.u32(3..12)).map(|_| {
+            let semantics = [Semantics::Supports, Semantics::Conflicts][rng.usize(..2)];
+            parity(some_of(9, rng.usize(2..7), rng), semantics, rng.bool())
+        });
+        let case = Case { constraints: constraints.collect(), domains: vec![Domain::range(4, 5); 9] };
+        assert_agrees_with_brute_force(&case, seed);
+    }
+}
+
+/// `sum of the scope = 2 * half + rest`.
+fn halving(scope: &[u32], half: u32, rest: i32) -> Constraint {
+    let constant = |value| Expression::Leaf(Term::Constant(value));
+    let total = scope.iter().fold(constant(-rest), |total, &var| call(Op::Add, [total, variable(var)]));
+    Constraint::Predicate(call(Op::Eq, [total, call(Op::Mul, [constant(2), variable(half)])]))
+}
+
+#[test]
+fn the_parities_of_equations_keep_every_solution() {
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let constraints =
+            (7..11).map(|half| halving(&some_of(7, rng.usize(3..7), rng), half, rng.i32(-1..2))).collect();
+        let lows = (0..7).map(|_| if seed % 2 == 0 { 0 } else { rng.i32(-1..2) });
+        let domains = lows.map(|low| Domain::range(low, low + 1)).chain(vec![Domain::range(0, 2); 4]).collect();
+        assert_agrees_with_brute_force(&Case { constraints, domains }, seed);
+    }
+}
+
+#[test]
+fn a_graph_with_one_odd_vertex_is_refuted_without_search() {
+    const VERTICES: u32 = 200;
+    let edges = |vertex: u32| [1, 17].map(|step| (vertex + step) % VERTICES);
+    let around = |vertex: u32| vec![vertex, edges(vertex)[0], VERTICES + vertex, VERTICES + edges(vertex)[1]];
+    let constraints = (0..VERTICES).map(|vertex| parity(around(vertex), Semantics::Supports, vertex == 0)).collect();
+    let case = Case { constraints, domains: vec![Domain::range(4, 5); 2 * VERTICES as usize] };
+    let (verdict, statistics) = solve(&case, Goal::Satisfy);
+    assert_eq!((verdict, statistics.nodes), (Verdict::Unsatisfiable, 0));
+}
+
+#[test]
+fn naming_terms_keeps_every_solution() {
+    let mut named = 0;
+    for seed in 0..300 {
+        let rng = &mut Rng::with_seed(seed);
+        let term = |rng: &mut Rng| {
+            let (first, gap) = (rng.u32(..3), rng.u32(1..3));
+            let pair = [variable(first), variable(first + gap)];
+            match rng.u32(..8) {
+                0 => call(Op::Max, pair),
+                1 => call(Op::Abs, [call(Op::Div, pair)]),
+                _ => call(Op::Abs, [call(Op::Sub, pair)]),
+            }
+        };
+        let constraints = (0..rng.u32(3..9)).map(|_| {
+            let compared = call([Op::Ne, Op::Ne, Op::Le, Op::Eq][rng.usize(..4)], [term(rng), term(rng)]);
+            let escape = call(Op::Lt, [term(rng), variable(rng.u32(..5))]);
+            Constraint::Predicate(if rng.bool() { compared } else { call(Op::Or, [escape, compared]) })
+        });
+        let case = Case { constraints: constraints.collect(), domains: vec![Domain::range(-1, 3); 5] };
+        named += u32::from(
+            arcwise_presolve::with_named_terms(
+                &arcwise_constraints::load(&case.native(), arcwise_interface::Goal::Satisfy).unwrap().unwrap(),
+            )
+            .is_some(),
+        );
+        assert_agrees_with_brute_force(&case, seed);
+    }
+    assert!(named > 150, "only {named} cases repeat a term");
+}
+
+#[test]
+fn an_odd_cycle_of_remainders_on_wide_domains_is_refuted() {
+    let remainder = |var| call(Op::Mod, [variable(var), Expression::Leaf(Term::Constant(2))]);
+    let alternate = |var| Constraint::Predicate(call(Op::Ne, [remainder(var), remainder((var + 1) % 9)]));
+    let case = Case { constraints: (0..9).map(alternate).collect(), domains: vec![Domain::range(0, 2100); 9] };
+    assert_eq!(solve(&case, Goal::Satisfy).0, Verdict::Unsatisfiable);
+}
+
+#[test]
+fn xor_and_iff_of_xcsp2_compare_numbers() {
+    for (op, count) in [(Op::Xor, 3), (Op::Iff, 1)] {
+        let constraints = vec![Constraint::Predicate(call(op, [variable(0), Expression::Leaf(Term::Constant(1))]))];
+        assert_eq!(solve(&Case { constraints, domains: vec![Domain::range(0, 3)] }, Goal::Count).1.solutions, count);
+    }
+}
