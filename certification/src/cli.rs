@@ -7,9 +7,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
-use crate::input::{self, Source};
 use crate::native::{self, Native};
-use crate::{Result, answer, compare, export};
+use crate::problem::Source;
+use crate::{Result, answer, compare, export, language};
 
 const EXAMPLES: &str = "Examples:
   certify conversion unknown.xml unknown.bin
@@ -83,7 +83,7 @@ fn run(command: Command) -> Result<String> {
 }
 
 fn read_instance(path: &Path) -> Result<Source> {
-    input::read(&read(path)?).map_err(|fault| format!("{}:{}: {}", path.display(), fault.line, fault.message))
+    language::read(&read(path)?).map_err(|fault| format!("{}:{}: {}", path.display(), fault.line, fault.message))
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {

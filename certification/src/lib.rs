@@ -12,6 +12,7 @@ mod evaluate;
 mod export;
 mod functional;
 mod input;
+mod language;
 mod native;
 mod problem;
 mod wcsp;

@@ -1,8 +1,8 @@
 //! Reads toulbar2's `.wcsp` format: a name, then nothing but numbers.
 
 use crate::Result;
-use crate::input::{Fault, Located, Source, integer, natural};
-use crate::problem::{Body, Constraint, Form, Kind, Language, Objective, Relation, Semantics, Word, constant};
+use crate::input::{Fault, Located, integer, natural};
+use crate::problem::{Body, Constraint, Form, Kind, Language, Objective, Relation, Semantics, Source, Word, constant};
 
 pub fn read(text: &str) -> Located<Source> {
     let numbered = text.lines().zip(1..);

@@ -1,14 +1,15 @@
 //! Transcribes XCSP3, XCSP 2.x and `.wcsp` files into the native file. It resolves names, reads numbers and turns
 //! expressions into postfix order; it never sorts, merges, filters or simplifies.
 //!
-//! `input` turns bytes into elements and text. `xcsp3`, `xcsp2` and `wcsp` each read a language into an `output`, and
-//! `cli` is the program.
+//! `input` turns bytes into elements and text. `xcsp3`, `xcsp2` and `wcsp` each read a language into an `output`,
+//! `language` chooses between them, and `cli` is the program.
 
 #![forbid(unsafe_code)]
 
 mod cli;
 mod error;
 mod input;
+mod language;
 mod limits;
 mod output;
 mod text;
@@ -28,17 +29,18 @@ pub use error::Error;
 pub use output::{Origin, Origins};
 
 use error::Fault;
+use language::transcribe;
 use output::Output;
 
 /// The native file for the instance at `path`, which may be compressed. `-` is standard input. Warnings are dropped.
 pub fn convert_in_memory(path: &Path) -> Result<Vec<u8>, Error> {
-    let transcript = input::open(path).and_then(|file| Output::default().transcribe(file));
+    let transcript = input::open(path).and_then(|file| transcribe(file, Output::default()));
     transcript.map(|transcript| transcript.bytes).map_err(|fault| fault.in_file(input::name(path)))
 }
 
 /// The native file for the instance in `xml`, which may be compressed. Errors call it `name`.
 pub fn convert_bytes(name: &str, xml: &[u8]) -> Result<Vec<u8>, Error> {
-    Output::default().transcribe(xml).map(|transcript| transcript.bytes).map_err(|fault| fault.in_file(name))
+    transcribe(xml, Output::default()).map(|transcript| transcript.bytes).map_err(|fault| fault.in_file(name))
 }
 
 /// Reads the instance at `path` for the names and lines of its constraints.
@@ -55,6 +57,6 @@ pub fn origins_in_bytes(name: &str, bytes: &[u8]) -> Result<Origins, Error> {
 
 fn find_origins(file: impl Read) -> Result<Origins, Fault> {
     let mut origins = Origins::default();
-    Output::with_origins(&mut origins).transcribe(file)?;
+    transcribe(file, Output::with_origins(&mut origins))?;
     Ok(origins)
 }

@@ -1,14 +1,10 @@
-//! Chooses the reader for a file, and gathers what that reader makes.
-
-use std::io::Read;
+//! Gathers what the reader of a language makes.
 
 use arcwise_format::stated::Language;
 use arcwise_format::version_2::{Builder, Variables};
 
 use crate::error::Fault;
-use crate::input::{self, Document};
 use crate::warnings::Warnings;
-use crate::{wcsp, xcsp2, xcsp3};
 
 /// Called after each relation, to drain the builder.
 pub type Sink<'a> = &'a mut dyn FnMut(&mut Builder) -> Result<(), Fault>;
@@ -55,30 +51,10 @@ impl<'a> Output<'a> {
         Output { origins: Some(origins), ..Output::default() }
     }
 
-    /// Converts `file`, whose language is told by its content.
-    pub fn transcribe(mut self, file: impl Read) -> Result<Transcript, Fault> {
-        let (start, text) = input::text(file).map_err(|error| Fault::at(1, error))?;
-        let language = match start.trim_ascii_start().first() {
-            None | Some(b'<') => self.read_xml(Document::new(text))?,
-            _ if wcsp::is_header(&start) => wcsp::read(text, &mut self).map(|()| Language::Wcsp)?,
-            _ => return Err(Fault::at(1, "expected XML, or the header of a .wcsp file: a name and four numbers")),
-        };
+    /// Ends the file, which was read from this language.
+    pub fn finish(self, language: Language) -> Result<Transcript, Fault> {
         let bytes = self.builder.finish(language, &self.variables)?;
         Ok(Transcript { bytes, warnings: self.warnings.into_list() })
-    }
-
-    fn read_xml(&mut self, mut document: Document) -> Result<Language, Fault> {
-        let root = document.child()?.ok_or_else(|| Fault::at(1, "there is no root element"))?;
-        if root.name != "instance" {
-            return Err(Fault::at(root.line, format!("the root element is <{}>, but XCSP has <instance>", root.name)));
-        }
-        let format = root.optional("format").unwrap_or_default().to_ascii_uppercase();
-        let language = match format.trim_start_matches("XCSP").trim_start().starts_with('3') {
-            true => xcsp3::read(&mut document, &root, self).map(|()| Language::Xcsp3)?,
-            false => xcsp2::read(&mut document, &root, self).map(|()| Language::Xcsp2)?,
-        };
-        // Reading on to the end of the file finds trailing junk, and lets a decompressor verify its checksum.
-        document.nothing(&root).map(|()| language)
     }
 
     /// Call it after each relation.

@@ -5,8 +5,7 @@ mod claim;
 
 use num_bigint::BigInt;
 
-use crate::input::Source;
-use crate::problem::Objective;
+use crate::problem::{Objective, Source};
 use crate::{Result, evaluate};
 use claim::Claim;
 

@@ -7,7 +7,7 @@ mod xcsp3;
 use std::fmt::Display;
 
 use crate::problem::{Language, Problem, Word};
-use crate::{Result, compare, input};
+use crate::{Result, compare, language};
 
 const PROLOGUE: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 const MISSHAPEN: &str = "a constraint does not have the fields of its kind";
@@ -20,7 +20,7 @@ pub fn write(problem: &Problem) -> Result<String> {
         Language::Wcsp => wcsp::write(problem),
     };
     let checked = text.and_then(|text| {
-        let reread = input::read(text.as_bytes()).map_err(|fault| fault.message)?;
+        let reread = language::read(text.as_bytes()).map_err(|fault| fault.message)?;
         compare::same(&reread.problem, problem).map(|()| text)
     });
     checked.map_err(|why| format!("no XML gives this file: {why}"))

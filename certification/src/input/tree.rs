@@ -6,7 +6,7 @@ use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use super::{Fault, Located};
+use super::fault::{Fault, Located};
 use crate::Result;
 
 // Each of these is above what `convert` accepts.

@@ -14,6 +14,14 @@ pub const INFINITE_COST: u64 = u64::MAX;
 /// In the order of their codes.
 pub const AGGREGATES: [&str; 5] = ["sum", "product", "minimum", "maximum", "nValues"];
 
+/// An instance as read.
+#[derive(Default)]
+pub struct Source {
+    pub problem: Problem,
+    /// For each constraint, what tells a person which it is.
+    pub labels: Vec<String>,
+}
+
 /// Every reader sees to it that the positions of domains, variables and templates exist.
 #[derive(Default)]
 pub struct Problem {

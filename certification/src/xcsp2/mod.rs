@@ -9,8 +9,10 @@ mod tagged;
 use std::collections::HashMap;
 
 use crate::Result;
-use crate::input::{Element, Located, Source, values};
-use crate::problem::{Body, Constraint, Declaration, Field, Form, INFINITE_COST, Kind, Objective, Semantics, constant};
+use crate::input::{Element, Located, values};
+use crate::problem::{
+    Body, Constraint, Declaration, Field, Form, INFINITE_COST, Kind, Objective, Semantics, Source, constant,
+};
 use parameters::Variables;
 pub use predicate::OPERATORS;
 use tagged::abridged;

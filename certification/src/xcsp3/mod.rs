@@ -8,9 +8,9 @@ mod relations;
 mod variables;
 
 use crate::Result;
-use crate::input::{Element, Located, Source, natural};
+use crate::input::{Element, Located, natural};
 use crate::problem::{
-    ABSENT, AGGREGATES, Body, Constraint, Field, Form, Kind, Language, Objective, Template, Word, terms,
+    ABSENT, AGGREGATES, Body, Constraint, Field, Form, Kind, Language, Objective, Source, Template, Word, terms,
 };
 use lists::Ranges;
 pub use lists::repeated;

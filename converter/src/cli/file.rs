@@ -10,6 +10,7 @@ use arcwise_format::version_2::Builder;
 use super::output::PendingFile;
 use crate::error::{Error, Fault};
 use crate::input::{self, STANDARD_STREAM};
+use crate::language::transcribe;
 use crate::output::{Output, Transcript};
 
 /// Gathers small relations into few system calls.
@@ -27,7 +28,7 @@ fn convert_unlocated(input: &Path, output: &Path) -> Result<Vec<Fault>, Fault> {
     let file = input::open(input)?;
     if let Some(mut stream) = stream(output).map_err(unwritable)? {
         // A stream cannot take back what it was given, so it gets nothing until all is known to be good.
-        let Transcript { bytes, warnings } = Output::default().transcribe(file)?;
+        let Transcript { bytes, warnings } = transcribe(file, Output::default())?;
         return match stream.write_all(&bytes).and_then(|()| stream.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(unwritable(error)),
             _ => Ok(warnings),
@@ -39,7 +40,7 @@ fn convert_unlocated(input: &Path, output: &Path) -> Result<Vec<Fault>, Fault> {
     let pending = PendingFile::create(output).map_err(unwritable)?;
     let mut sink = BufWriter::with_capacity(WRITE_BUFFER_BYTES, pending.file());
     let mut write = |builder: &mut Builder| builder.drain(&mut sink).map_err(unwritable);
-    let Transcript { bytes, warnings } = Output::with_sink(&mut write).transcribe(file)?;
+    let Transcript { bytes, warnings } = transcribe(file, Output::with_sink(&mut write))?;
     sink.write_all(&bytes).and_then(|()| sink.flush()).map_err(unwritable)?;
     drop(sink);
     pending.commit().map_err(unwritable)?;
