@@ -1,7 +1,7 @@
 //! Gathers what the reader of a language makes.
 
+use arcwise_format::forms::{Builder, Variables};
 use arcwise_format::stated::Language;
-use arcwise_format::version_2::{Builder, Variables};
 
 use crate::error::Fault;
 use crate::warnings::Warnings;

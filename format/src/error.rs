@@ -35,3 +35,11 @@ impl From<io::Error> for Error {
         Error::Io(error)
     }
 }
+
+/// A result whose error says what is wrong, for the caller to add where.
+pub(crate) type Checked<T> = Result<T, String>;
+
+#[inline(always)]
+pub(crate) fn require(condition: bool, otherwise: &str) -> Checked<()> {
+    if condition { Ok(()) } else { Err(otherwise.into()) }
+}

@@ -5,6 +5,8 @@
 mod bytecode;
 mod directory;
 mod error;
+#[doc(hidden)]
+pub mod forms;
 mod layout;
 mod reader;
 mod sections;
@@ -13,8 +15,6 @@ pub mod stated;
 mod storage;
 mod tuples;
 mod validate;
-#[doc(hidden)]
-pub mod version_2;
 mod writer;
 
 pub use bytecode::Op;

@@ -6,13 +6,13 @@ use std::sync::OnceLock;
 
 use bincode::error::DecodeError;
 
+use crate::forms::{self, Cursor, Directory};
 use crate::layout::{
     HEADER_BYTES, MAGIC, MAX_DIRECTORY_BYTES, Section, Shape, TOO_LARGE, TRAILER_BYTES, VERSION, encoding,
 };
 use crate::stated::{self, Constraint, Costs, Outline};
 use crate::storage::Storage;
 use crate::tuples::Tuples;
-use crate::version_2::{self, Cursor, Directory};
 use crate::{Error, Instance, Relation, is_native, validate};
 
 /// A valid native file: every index is in range, every arity agrees and all bytecode is well formed.
@@ -41,8 +41,7 @@ impl Native {
     /// that [`Body`](crate::Body) lacks.
     pub fn instance(&self) -> &Instance {
         self.instance.get_or_init(|| {
-            let restate =
-                |directory| version_2::instance_of(directory, self.body(), &self.outline, &self.tuples.shapes);
+            let restate = |directory| forms::instance_of(directory, self.body(), &self.outline, &self.tuples.shapes);
             self.directory.as_ref().and_then(restate).unwrap_or_default()
         })
     }
@@ -97,7 +96,7 @@ impl Native {
     }
 
     fn check(storage: Storage) -> Result<Native, Error> {
-        let read = if check_header(storage.bytes())? == 1 { Self::read_version_1 } else { Self::read_version_2 };
+        let read = if check_header(storage.bytes())? == 1 { Self::read_version_1 } else { Self::read_forms };
         read(storage).map_err(Error::Damaged)
     }
 
@@ -111,13 +110,13 @@ impl Native {
         Ok(Native { storage, tuples, outline, directory: None, instance: instance.into() })
     }
 
-    fn read_version_2(storage: Storage) -> Result<Native, String> {
+    fn read_forms(storage: Storage) -> Result<Native, String> {
         let (front, directory) = split(storage.bytes())?;
         if directory.len() > MAX_DIRECTORY_BYTES {
             return Err(TOO_LARGE.into());
         }
         let mut cursor = Cursor(directory);
-        let (language, shapes) = version_2::read_relations(&mut cursor)?;
+        let (language, shapes) = forms::read_relations(&mut cursor)?;
         let tuples = Tuples::locate(shapes, front)?;
         let (outline, directory) = Directory::read(cursor, language, &tuples, front)?;
         Ok(Native { storage, tuples, outline, directory: Some(directory), instance: OnceLock::new() })

@@ -4,9 +4,9 @@
 //! of the `Problem`, and no value has two encodings. So two files of one version never give the same `Problem`.
 
 mod cursor;
+mod forms;
 mod sections;
 mod version_1;
-mod version_2;
 
 use std::fmt;
 
@@ -65,7 +65,7 @@ pub fn read(file: &[u8]) -> Result<Native> {
     let mut directory = Directory { cursor, spent: Vec::new() };
     let problem = match version {
         1 => version_1::read(&mut directory, &mut sections)?,
-        _ => version_2::read(&mut directory, &mut sections)?,
+        _ => forms::read(&mut directory, &mut sections)?,
     };
     let padding = sections.finish()?;
     directory.cursor.finish()?;

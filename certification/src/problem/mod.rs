@@ -1,13 +1,17 @@
 //! All that an instance states, as `format-spec.md` lays it out. Lists keep the order of the file, and refer to each
 //! other by position.
 
+mod codes;
 mod kind;
+mod slot;
 mod word;
 
 use std::borrow::Cow;
 
 use crate::Result;
-pub use kind::{CONDITIONS, KINDS, Kind, RANKS, code};
+pub use codes::{CONDITIONS, RANKS, code};
+pub use kind::{KINDS, Kind, SHAPES};
+pub use slot::{Mark, Shape, Slot};
 pub use word::{ABSENT, Field, Operator, Word, constant, fill, terms};
 
 pub const INFINITE_COST: u64 = u64::MAX;

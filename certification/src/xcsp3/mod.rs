@@ -61,6 +61,10 @@ impl Reader {
         }
     }
 
+    fn form(&mut self, element: &Element) -> Result<Form> {
+        constraint::read(element, &mut self.names, &mut self.source.problem.relations)
+    }
+
     fn group(&mut self, group: &Element) -> Located<()> {
         let (model, template) = self.template(group, "args").map_err(|what| group.fault(what))?;
         for args in group.children.iter().filter(|child| child.name == "args") {

@@ -17,8 +17,8 @@ pub fn refuse_foreign_attributes(element: &Element) -> Result<()> {
 
 pub fn flag(element: &Element, name: &str, default: bool) -> Result<bool> {
     match element.attribute(name).map(str::to_ascii_lowercase).as_deref() {
-        Ok("true") => Ok(true),
-        Ok("false") => Ok(false),
+        Ok("true" | "1") => Ok(true),
+        Ok("false" | "0") => Ok(false),
         Ok(other) => Err(format!("{name} is {other:?}, expected true or false")),
         Err(_) => Ok(default),
     }
@@ -28,6 +28,7 @@ pub struct Parts<'a> {
     element: &'a Element,
     /// Those not yet read, by name.
     unread: Vec<(&'a str, &'a Element)>,
+    read: Vec<(&'a str, &'a Element)>,
     pub names: &'a mut Names,
 }
 
@@ -39,7 +40,7 @@ impl<'a> Parts<'a> {
             unread.push((implied, element));
         }
         unread.reverse();
-        Parts { element, unread, names }
+        Parts { element, unread, read: Vec::new(), names }
     }
 
     pub fn finish(self) -> Result<()> {
@@ -61,7 +62,8 @@ impl<'a> Parts<'a> {
     /// The text of the first unread child of that name.
     pub fn text(&mut self, name: &str) -> Result<&'a str> {
         let position = self.unread.iter().rposition(|part| part.0 == name);
-        let (_, part) = self.unread.remove(position.ok_or_else(|| format!("<{name}> is missing"))?);
+        let (name, part) = self.unread.remove(position.ok_or_else(|| format!("<{name}> is missing"))?);
+        self.read.push((name, part));
         match std::ptr::eq(part, self.element) {
             true => Ok(part.text.trim_ascii()),
             false => refuse_foreign_attributes(part).and_then(|()| part.plain_text()),
@@ -80,14 +82,6 @@ impl<'a> Parts<'a> {
         self.text(name).and_then(|text| self.names.rows(text))
     }
 
-    /// The rows of the `<matrix>`, or else each `<list>`.
-    pub fn lists(&mut self) -> Result<Vec<Field>> {
-        match self.has("matrix") {
-            true => self.rows("matrix"),
-            false => (0..self.count("list").max(1)).map(|_| self.list("list")).collect(),
-        }
-    }
-
     pub fn condition(&mut self, name: &str) -> Result<Field> {
         let conditions = self.text(name).and_then(|text| self.names.conditions(text))?;
         <[Field; 1]>::try_from(conditions).map(|[one]| one).map_err(|_| format!("<{name}> needs one condition"))
@@ -102,25 +96,28 @@ impl<'a> Parts<'a> {
         }
     }
 
-    /// An attribute of the first of these unread children that has it, or else of the constraint.
-    fn attribute(&self, children: &[&str], name: &str) -> Option<&'a str> {
-        let holders = children.iter().filter_map(|child| self.peek(child)).chain([self.element]);
-        holders.filter_map(|holder| holder.attribute(name).ok()).next()
+    /// What may have an attribute of a child: that child as last read or as next to be, and then the constraint.
+    fn holders(&self, child: &str) -> impl Iterator<Item = &'a Element> {
+        let last_read = self.read.iter().rfind(|part| part.0 == child).map(|part| part.1);
+        last_read.or_else(|| self.peek(child)).into_iter().chain([self.element])
+    }
+
+    fn attribute(&self, child: &str, name: &str) -> Option<&'a str> {
+        self.holders(child).find_map(|holder| holder.attribute(name).ok())
     }
 
     /// The index of the first item.
-    pub fn start(&self, children: &[&str], name: &str) -> Result<Field> {
-        Ok(vec![Word::Constant(self.attribute(children, name).map_or(Ok(0), integer)?)])
+    pub fn start(&self, child: &str, name: &str) -> Result<Field> {
+        Ok(vec![Word::Constant(self.attribute(child, name).map_or(Ok(0), integer)?)])
     }
 
     pub fn rank(&self) -> Result<Field> {
-        Ok(vec![code(&RANKS, self.attribute(&["index", "list"], "rank").unwrap_or("any"))?])
+        Ok(vec![code(&RANKS, self.attribute("index", "rank").unwrap_or("any"))?])
     }
 
-    /// An attribute of `<values>`, false by default.
-    pub fn flag_of_values(&self, name: &str) -> Result<Field> {
-        let inherited = flag(self.element, name, false)?;
-        self.peek("values").map_or(Ok(inherited), |values| flag(values, name, inherited)).map(constant)
+    pub fn flag(&self, child: &str, name: &str, default: bool) -> Result<Field> {
+        let holder = self.holders(child).find(|holder| holder.attribute(name).is_ok());
+        flag(holder.unwrap_or(self.element), name, default).map(constant)
     }
 
     /// The `<operator>`, or what the attribute `case` stands for.

@@ -7,22 +7,41 @@ use super::lists::tuples;
 use super::parts::Parts;
 use crate::Result;
 use crate::input::{integer, values};
-use crate::problem::{Field, Form, Kind, Relation, Semantics, Word, constant};
+use crate::problem::{Field, Relation, Semantics, Word, constant};
 
 /// That of a table with no tuple, until a constraint uses it.
 pub const UNKNOWN_ARITY: usize = 0;
 
-pub fn extension(parts: &mut Parts, relations: &mut Vec<Relation>) -> Result<Form> {
-    let (list, is_conflicts) = (parts.list("list")?, parts.has("conflicts"));
-    let text = parts.text(if is_conflicts { "conflicts" } else { "supports" })?;
-    if text.starts_with(|first| first != '(') {
-        let value = |word| match word {
-            "*" => Ok(Word::Range(i64::MIN, i64::MAX)),
-            _ => values(word).or_else(|why| symbol(parts.names, word, why).map(Word::Constant)),
-        };
-        let values = text.split_ascii_whitespace().map(value).collect::<Result<_>>()?;
-        return Ok(Form { kind: Kind::UnaryTable, fields: vec![constant(is_conflicts), list, values] });
+/// Numbers the states of one automaton by their first mention.
+#[derive(Default)]
+pub struct States(HashMap<String, i64>);
+
+impl States {
+    pub fn number(&mut self, name: &str) -> i64 {
+        let next = self.0.len() as i64;
+        *self.0.entry(name.into()).or_insert(next)
     }
+}
+
+fn table_text<'a>(parts: &mut Parts<'a>) -> Result<(Semantics, &'a str)> {
+    match parts.has("conflicts") {
+        true => Ok((Semantics::Conflicts, parts.text("conflicts")?)),
+        false => Ok((Semantics::Supports, parts.text("supports")?)),
+    }
+}
+
+pub fn unary_values(parts: &mut Parts) -> Result<Field> {
+    let (_, text) = table_text(parts)?;
+    let value = |word| match word {
+        "*" => Ok(Word::Range(i64::MIN, i64::MAX)),
+        _ => values(word).or_else(|why| symbol(parts.names, word, why).map(Word::Constant)),
+    };
+    text.split_ascii_whitespace().map(value).collect()
+}
+
+/// Adds the relation of a table, and returns its position.
+pub fn table(parts: &mut Parts, relations: &mut Vec<Relation>) -> Result<Field> {
+    let (semantics, text) = table_text(parts)?;
     let (mut cells, mut arity) = (Vec::new(), UNKNOWN_ARITY);
     for tuple in tuples(text) {
         let before = cells.len();
@@ -38,33 +57,20 @@ pub fn extension(parts: &mut Parts, relations: &mut Vec<Relation>) -> Result<For
     if cells.contains(&None) && cells.contains(&Some(i32::MIN)) {
         return Err(format!("a starred table cannot hold {}", i32::MIN));
     }
-    let semantics = if is_conflicts { Semantics::Conflicts } else { Semantics::Supports };
     relations.push(Relation::new(semantics, arity, cells, Vec::new()).with_room_for_a_star());
-    Ok(Form { kind: Kind::Table, fields: vec![constant(relations.len() - 1), list] })
+    Ok(constant(relations.len() - 1))
 }
 
-/// `kind` is `Regular` or `Mdd`.
-pub fn automaton(kind: Kind, parts: &mut Parts, relations: &mut Vec<Relation>) -> Result<Form> {
-    let mut states = HashMap::new();
-    let mut state = |name| {
-        let next = states.len() as i32;
-        *states.entry(name).or_insert(next)
-    };
+/// Likewise for the transitions of an automaton or a decision diagram.
+pub fn transitions(parts: &mut Parts, states: &mut States, relations: &mut Vec<Relation>) -> Result<Field> {
     let mut cells = Vec::new();
     for transition in tuples(parts.text("transitions")?) {
         let words: Vec<&str> = transition?.split(',').map(str::trim_ascii).collect();
         let [from, value, to] = words[..] else { return Err("expected a transition such as (a,1,b)".into()) };
-        cells.extend([state(from), cell(parts.names, value)?, state(to)].map(Some));
+        cells.extend([states.number(from) as i32, cell(parts.names, value)?, states.number(to) as i32].map(Some));
     }
-    let mut fields = vec![constant(relations.len()), parts.list("list")?];
     relations.push(Relation::new(Semantics::Supports, 3, cells, Vec::new()));
-    if kind == Kind::Regular {
-        for name in ["start", "final"] {
-            let states = parts.text(name)?.split_ascii_whitespace().map(|word| Word::Constant(state(word).into()));
-            fields.push(states.collect::<Field>());
-        }
-    }
-    Ok(Form { kind, fields })
+    Ok(constant(relations.len() - 1))
 }
 
 fn cell(names: &mut Names, word: &str) -> Result<i32> {

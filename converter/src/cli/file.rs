@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use arcwise_format::version_2::Builder;
+use arcwise_format::forms::Builder;
 
 use super::output::PendingFile;
 use crate::error::{Error, Fault};

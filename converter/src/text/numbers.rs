@@ -1,6 +1,6 @@
 //! Integers, ranges and costs.
 
-use arcwise_format::version_2::Word;
+use arcwise_format::forms::Word;
 
 use crate::error::Fault;
 

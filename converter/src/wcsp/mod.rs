@@ -5,7 +5,7 @@ mod words;
 use std::io::Read;
 
 use arcwise_format::MAX_ARITY;
-use arcwise_format::version_2::{Form, Kind, Word};
+use arcwise_format::forms::{Form, Kind, Word};
 
 use crate::error::Fault;
 use crate::output::Output;

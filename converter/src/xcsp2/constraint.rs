@@ -1,7 +1,7 @@
 //! `<constraint>`: its words as written, and what they refer to.
 
 use arcwise_format::MAX_ARITY;
-use arcwise_format::version_2::{Builder, Form, Word};
+use arcwise_format::forms::{Builder, Form, Word};
 
 use super::names::{Names, Reference};
 use super::{globals, tagged};

@@ -1,8 +1,8 @@
 //! Turns an expression into words in postfix order, without recursion.
 
 use arcwise_format::MAX_EXPRESSION_DEPTH;
+use arcwise_format::forms::{Word, operator_named};
 use arcwise_format::stated::Operator;
-use arcwise_format::version_2::{Word, operator_named};
 use rustc_hash::FxHashMap;
 
 use crate::error::Fault;

@@ -1,6 +1,6 @@
 //! The global constraints, each as the kind and the fields of its twin in XCSP3.
 
-use arcwise_format::version_2::{Form, Kind, Word};
+use arcwise_format::forms::{Form, Kind, Word};
 
 use super::names::Names;
 use super::parameters::Parameters;

@@ -11,8 +11,8 @@ mod soft_tuples;
 mod tagged;
 mod tuples;
 
+use arcwise_format::forms::{Kind, Word};
 use arcwise_format::stated::{Declaration, INFINITE_COST};
-use arcwise_format::version_2::{Kind, Word};
 
 use crate::error::Fault;
 use crate::input::{Document, Tag};

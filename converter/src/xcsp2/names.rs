@@ -1,6 +1,6 @@
 //! From names to positions. The tables are only looked up, never iterated, so their order cannot matter.
 
-use arcwise_format::version_2::{Kind, Word};
+use arcwise_format::forms::{Kind, Word};
 use rustc_hash::FxHashMap;
 
 use crate::error::Fault;

@@ -1,6 +1,6 @@
 //! The lists and dictionaries in which a global constraint gets its parameters.
 
-use arcwise_format::version_2::Word;
+use arcwise_format::forms::Word;
 
 use super::names::{BRACKETS, Names};
 use crate::error::Fault;

@@ -1,6 +1,6 @@
 //! `<predicate>` and `<function>`: its formal parameters, and one of the spellings of its expression.
 
-use arcwise_format::version_2::{Form, Kind};
+use arcwise_format::forms::{Form, Kind};
 
 use super::expression::{self, Formals};
 use super::tagged;

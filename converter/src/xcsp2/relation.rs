@@ -1,6 +1,6 @@
 //! `<relation>`: its attributes, and its text streamed into the builder.
 
-use arcwise_format::version_2::{Builder, Kind};
+use arcwise_format::forms::{Builder, Kind};
 use arcwise_format::{MAX_ARITY, Semantics};
 
 use super::names::Reference;

@@ -1,7 +1,7 @@
 //! `<regular>` and `<mdd>`, whose transitions are a relation with the rows `(from, value, to)`.
 
 use arcwise_format::Semantics;
-use arcwise_format::version_2::{Kind, Word};
+use arcwise_format::forms::{Kind, Word};
 
 use super::names::Numbering;
 use super::parts::Layout;

@@ -1,7 +1,7 @@
 //! Each constraint of the core as a kind and its fields, in the order that `format-spec.md` gives.
 
 use arcwise_format::Semantics;
-use arcwise_format::version_2::{Kind, Word};
+use arcwise_format::forms::{Kind, Word};
 
 use super::parts::{Layout, Part};
 use super::scanner::{Ranges, term_count};

@@ -1,6 +1,6 @@
 //! `<group>` and `<slide>`: a template that is stored once, and the arguments of each member.
 
-use arcwise_format::version_2::Word;
+use arcwise_format::forms::Word;
 
 use super::parts::Part;
 use super::scanner::{Ranges, term_count};

@@ -13,8 +13,8 @@ mod scanner;
 mod tuples;
 mod variables;
 
+use arcwise_format::forms::{Form, Kind};
 use arcwise_format::stated::Aggregate;
-use arcwise_format::version_2::{Form, Kind};
 
 use crate::error::Fault;
 use crate::input::{Document, Tag};

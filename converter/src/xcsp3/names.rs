@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use arcwise_format::version_2::Word;
+use arcwise_format::forms::Word;
 use rustc_hash::FxHashMap;
 
 use super::check_size;

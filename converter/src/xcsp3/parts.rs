@@ -1,6 +1,6 @@
 //! The children of an element, which may come in any order, and their layout as the fields of a form.
 
-use arcwise_format::version_2::{Form, Word};
+use arcwise_format::forms::{Form, Word};
 
 use super::names::Names;
 use super::scanner::{Ranges, Scanner};

@@ -1,8 +1,8 @@
 //! Turns the text of lists, expressions, tuples of items and conditions into words, without recursion.
 
 use arcwise_format::MAX_EXPRESSION_DEPTH;
+use arcwise_format::forms::{Word, operator_named};
 use arcwise_format::stated::Operator;
-use arcwise_format::version_2::{Word, operator_named};
 
 use super::check_size;
 use super::names::Names;

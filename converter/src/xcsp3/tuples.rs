@@ -1,6 +1,6 @@
 //! `<supports>` and `<conflicts>`, streamed into the builder from text that arrives in pieces cut anywhere.
 
-use arcwise_format::version_2::{STAR, Word};
+use arcwise_format::forms::{STAR, Word};
 use arcwise_format::{MAX_ARITY, Semantics};
 
 use super::Reader;

@@ -1,7 +1,7 @@
 //! `<var>` and `<array>`.
 
+use arcwise_format::forms::{MAX_ARRAY_NAME_BYTES, MAX_DIMENSIONS, Word};
 use arcwise_format::stated::Declaration;
-use arcwise_format::version_2::{MAX_ARRAY_NAME_BYTES, MAX_DIMENSIONS, Word};
 
 use super::Reader;
 use super::names::{self, Array, HOLE, Selection};

@@ -2,17 +2,20 @@
 //!
 //! The meanings are given with the types. This module serves Arcwise's own crates, and may change.
 
-mod constraint;
+mod catalogue;
+pub(crate) mod constraint;
 mod expression;
+pub(crate) mod fields;
+mod parts;
+pub(crate) mod terms;
 mod variables;
 mod version_1;
+pub(crate) mod word;
 
-pub use constraint::{Bins, Condition, Constraint, Extreme, Occurs, Rank, Task};
+pub use constraint::Constraint;
 pub use expression::{Instruction, Item, Operator};
+pub use parts::{Bins, Condition, Extreme, Occurs, Ranges, Rank, Task};
 pub(crate) use version_1::{constraint_of, outline_of, with_logic_of_xcsp2};
-
-/// Inclusive ranges as written: unsorted, perhaps overlapping, perhaps none.
-pub type Ranges = Vec<(i64, i64)>;
 
 /// All that an instance states but its constraints and tuples.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,135 +1,149 @@
-//! Writes one constraint of XCSP3, or one template.
+//! Writes one constraint of XCSP3, or one template, slot by slot of its shape.
 
-use super::Speller;
-use super::speller::child;
+use super::speller::{Speller, child};
 use crate::Result;
 use crate::export::{MISSHAPEN, choice, join, number, spelling};
-use crate::problem::{ABSENT, CONDITIONS, Field, Form, Kind, RANKS, Word, terms};
+use crate::problem::{ABSENT, CONDITIONS, Field, Form, RANKS, SHAPES, Shape, Slot, Word, terms};
 
 pub fn write(speller: &Speller, form: &Form) -> Result<String> {
-    let part = |tag: &str, field: &Field| child(tag, "", &speller.list(field));
-    let list = |field| part("list", field);
-    let lists = |fields: &[Field]| join(fields.iter().map(|field| part("list", field)), "");
-    let optional = |tag, field| speller.optional(tag, field);
-    let except = |field: &Field| if field.is_empty() { String::new() } else { part("except", field) };
-    let condition = |field| Ok::<_, String>(child("condition", "", &speller.condition(field)?));
-    let order = |field| Ok::<_, String>(child("operator", "", choice(&CONDITIONS, field)?));
-    let indexed =
-        |tag, field, start| Ok::<_, String>(child(tag, &start_at("startIndex", start)?, &speller.list(field)));
-    let matrix = |attributes: &str, rows: &[Field]| {
-        child("matrix", attributes, &join(rows.iter().map(|row| speller.tuples(row, usize::MAX)), ""))
+    let shape = shape_of(form)?;
+    let mut writer = Writer { speller, form, next: 0, children: Vec::new(), attributes: Vec::new() };
+    shape.slots.iter().try_for_each(|&slot| writer.slot(slot))?;
+    Ok(writer.finish(shape.tag))
+}
+
+/// The shape of its kind whose fixed slots it has. Each slot before those is one field.
+pub fn shape_of(form: &Form) -> Result<&'static Shape> {
+    let fits = |(slot, field): (&Slot, &Field)| match *slot {
+        Slot::Fixed(value) => *field == [Word::Constant(value)],
+        _ => true,
     };
+    let mut shapes = SHAPES.iter().filter(|(kind, _)| *kind == form.kind).map(|(_, shape)| shape);
+    shapes.find(|shape| shape.slots.iter().zip(&form.fields).all(fits)).ok_or_else(|| MISSHAPEN.into())
+}
 
-    let mut attributes = String::new();
-    let (tag, children) = match (form.kind, &form.fields[..]) {
-        (Kind::Table, [_, items]) => ("extension", list(items) + &speller.table(form, items)?),
-        (Kind::UnaryTable, [is_conflicts, item, values]) => {
-            let tag = choice(&["supports", "conflicts"], is_conflicts)?;
-            ("extension", list(item) + &child(tag, "", &speller.members(item, values)))
-        }
-        (Kind::Intension, [expression]) => ("intension", format!(" {}", speller.list(expression))),
-        (Kind::Regular, [_, items, initial, finals]) => {
-            let states = |field: &Field| join(field.iter().map(|&it| format!("q{}", spelling(it, speller.names))), " ");
-            let ends = child("start", "", &states(initial)) + &child("final", "", &states(finals));
-            ("regular", list(items) + &speller.transitions(form, items)? + &ends)
-        }
-        (Kind::Mdd, [_, items]) => ("mdd", list(items) + &speller.transitions(form, items)?),
-        (Kind::AllDifferent, [items, values]) => ("allDifferent", list(items) + &except(values)),
-        (Kind::AllDifferentLists, [values, all @ ..]) => {
-            let tuples = speller.tuples(values, all.first().map_or(1, |first| terms(first).len()));
-            ("allDifferent", lists(all) + &if values.is_empty() { tuples } else { child("except", "", &tuples) })
-        }
-        (Kind::AllDifferentMatrix, [values, rows @ ..]) => ("allDifferent", matrix("", rows) + &except(values)),
-        (Kind::AllEqual, [items, values]) => ("allEqual", list(items) + &except(values)),
-        (Kind::NotAllEqual, [items]) => ("notAllEqual", list(items)),
-        (Kind::Ordered, [items, lengths, code]) => {
-            ("ordered", list(items) + &optional("lengths", lengths) + &order(code)?)
-        }
-        (Kind::Lex, [is_matrix, code, rows @ ..]) => {
-            ("lex", if number(is_matrix)? == 1 { matrix("", rows) } else { lists(rows) } + &order(code)?)
-        }
-        (Kind::Precedence, [items, values, is_covered]) => {
-            let covered = choice(&["", r#" covered="true""#], is_covered)?;
-            if *values == ABSENT {
-                attributes += covered;
-                ("precedence", list(items))
-            } else {
-                ("precedence", list(items) + &child("values", covered, &speller.list(values)))
+struct Writer<'a> {
+    speller: &'a Speller<'a>,
+    form: &'a Form,
+    /// The position of the next field.
+    next: usize,
+    /// The tag and the text of each.
+    children: Vec<(&'static str, String)>,
+    attributes: Vec<Attribute>,
+}
+
+struct Attribute {
+    /// It goes to the last child of this tag among the first `children`, else to the next, else to the element.
+    tag: &'static str,
+    children: usize,
+    text: String,
+}
+
+impl<'a> Writer<'a> {
+    fn slot(&mut self, slot: Slot) -> Result<()> {
+        let speller = self.speller;
+        match slot {
+            Slot::Lists => self.rest().iter().for_each(|list| self.child("list", speller.list(list))),
+            Slot::Matrix => {
+                let rows = join(self.rest().iter().map(|row| speller.tuples(row, usize::MAX)), "");
+                self.child("matrix", rows);
             }
-        }
-        (Kind::Sum, [items, factors, test]) => ("sum", list(items) + &optional("coeffs", factors) + &condition(test)?),
-        (Kind::Count, [items, values, test]) => ("count", list(items) + &part("values", values) + &condition(test)?),
-        (Kind::NValues, [items, values, test]) => ("nValues", list(items) + &except(values) + &condition(test)?),
-        (Kind::Cardinality, [items, values, occurs, is_closed]) => {
-            let values = child("values", choice(&["", r#" closed="true""#], is_closed)?, &speller.list(values));
-            ("cardinality", list(items) + &values + &part("occurs", occurs))
-        }
-        (Kind::Extremum, [is_maximum, items, test]) => {
-            (choice(&["minimum", "maximum"], is_maximum)?, list(items) + &condition(test)?)
-        }
-        (Kind::ExtremumIndex, [is_maximum, items, start, rank, test]) => {
-            attributes = ranked(rank)?;
-            (choice(&["minimumArg", "maximumArg"], is_maximum)?, indexed("list", items, start)? + &condition(test)?)
-        }
-        (Kind::Element, [items, start, index, rank, test]) => {
-            let mut children = indexed("list", items, start)?;
-            match *index == ABSENT {
-                true => attributes = ranked(rank)?,
-                false => children += &child("index", &ranked(rank)?, &speller.list(index)),
+            Slot::Conditions => {
+                let conditions = self.rest().iter().map(|it| speller.condition(it)).collect::<Result<_>>()?;
+                self.child("conditions", conditions);
             }
-            ("element", children + &speller.value_or_condition(test)?)
+            Slot::Boxes => {
+                let dimension = usize::try_from(number(self.take()?)?).or(Err(MISSHAPEN))?;
+                for tag in ["origins", "lengths"] {
+                    let field = self.take()?;
+                    self.child(
+                        tag,
+                        if dimension == 1 { speller.list(field) } else { speller.tuples(field, dimension) },
+                    );
+                }
+            }
+            _ => self.take().and_then(|field| self.single(slot, field))?,
         }
-        (Kind::ElementMatrix, [starts, indices, test, rows @ ..]) if starts.len() == 2 => {
-            let starts = start_at("startRowIndex", &starts[..1])? + &start_at("startColIndex", &starts[1..])?;
-            ("element", matrix(&starts, rows) + &part("index", indices) + &speller.value_or_condition(test)?)
+        Ok(())
+    }
+
+    /// A slot of one field.
+    fn single(&mut self, slot: Slot, field: &[Word]) -> Result<()> {
+        let (speller, form) = (self.speller, self.form);
+        let following = form.fields.get(self.next).map_or(&[][..], Vec::as_slice);
+        match slot {
+            Slot::Optional(_) if field == ABSENT => {}
+            Slot::Except | Slot::ExceptTuples if field.is_empty() => {}
+            Slot::List(tag) | Slot::Optional(tag) | Slot::Ranges(tag) => self.child(tag, speller.list(field)),
+            Slot::Function => self.child(OWN_TEXT, speller.list(field)),
+            Slot::Except => self.child("except", speller.list(field)),
+            Slot::ExceptTuples => self.child("except", speller.tuples(field, terms(following).len())),
+            Slot::ConditionOr("value", _) if choice(&CONDITIONS, &field[..field.len().min(1)]) == Ok("eq") => {
+                self.child("value", speller.list(&field[1..]));
+            }
+            Slot::Condition | Slot::ConditionOr(..) => self.child("condition", speller.condition(field)?),
+            Slot::Order => self.child("operator", choice(&CONDITIONS, field)?.into()),
+            Slot::Start(tag) => self.attribute(tag, "startIndex", number(field)?, 0),
+            Slot::Starts => {
+                let (row, column) = field.split_at_checked(1).ok_or(MISSHAPEN)?;
+                self.attribute("matrix", "startRowIndex", number(row)?, 0);
+                self.attribute("matrix", "startColIndex", number(column)?, 0);
+            }
+            Slot::Rank => self.attribute("index", "rank", choice(&RANKS, field)?, "any"),
+            Slot::Flag(tag, name, default) => self.attribute(tag, name, number(field)? != 0, default),
+            Slot::Tuples => speller.table(form, following).map(|(tag, tuples)| self.child(tag, tuples))?,
+            Slot::Values => {
+                let tag = choice(&["supports", "conflicts"], &form.fields[0])?;
+                self.child(tag, speller.members(&form.fields[1], field));
+            }
+            Slot::Transitions => self.child("transitions", speller.transitions(form, following)?),
+            Slot::States(tag) => {
+                self.child(tag, join(field.iter().map(|&it| format!("q{}", spelling(it, speller.names))), " "));
+            }
+            Slot::Fixed(_) | Slot::Absent | Slot::IsConflicts => {}
+            Slot::Lists | Slot::Matrix | Slot::Conditions | Slot::Boxes => unreachable!("it has several fields"),
         }
-        (Kind::Channel, [items, start]) => ("channel", indexed("list", items, start)?),
-        (Kind::ChannelLists, [first, first_start, second, second_start]) => {
-            ("channel", indexed("list", first, first_start)? + &indexed("list", second, second_start)?)
+        Ok(())
+    }
+
+    fn take(&mut self) -> Result<&'a [Word]> {
+        self.next += 1;
+        Ok(self.form.fields.get(self.next - 1).ok_or(MISSHAPEN)?)
+    }
+
+    fn rest(&mut self) -> &'a [Field] {
+        &self.form.fields[std::mem::replace(&mut self.next, self.form.fields.len())..]
+    }
+
+    fn child(&mut self, tag: &'static str, text: String) {
+        self.children.push((tag, text));
+    }
+
+    fn attribute<T: PartialEq + std::fmt::Display>(&mut self, tag: &'static str, name: &str, value: T, default: T) {
+        if value != default {
+            let text = format!(r#" {name}="{value}""#);
+            self.attributes.push(Attribute { tag, children: self.children.len(), text });
         }
-        (Kind::ChannelValue, [items, start, value]) => {
-            ("channel", indexed("list", items, start)? + &part("value", value))
+    }
+
+    fn finish(self, tag: &str) -> String {
+        // Those of each child, and last those of the element.
+        let mut attributes = vec![String::new(); self.children.len() + 1];
+        for Attribute { tag, children, text } in &self.attributes {
+            let is_it = |child: &(&str, String)| child.0 == *tag;
+            let holder = self.children[..*children].iter().rposition(is_it).or(self.children.iter().position(is_it));
+            attributes[holder.unwrap_or(self.children.len())] += text;
         }
-        (Kind::NoOverlap, [dimension, origins, lengths, _, ignores_zero]) => {
-            attributes += choice(&[r#" zeroIgnored="false""#, ""], ignores_zero)?;
-            let dimension = usize::try_from(number(dimension)?).or(Err(MISSHAPEN))?;
-            let boxes = |field| if dimension == 1 { speller.list(field) } else { speller.tuples(field, dimension) };
-            ("noOverlap", child("origins", "", &boxes(origins)) + &child("lengths", "", &boxes(lengths)))
-        }
-        (Kind::Cumulative, [origins, lengths, ends, heights, test, _]) => {
-            let tasks = optional("origins", origins) + &optional("lengths", lengths) + &optional("ends", ends);
-            ("cumulative", tasks + &part("heights", heights) + &condition(test)?)
-        }
-        (Kind::BinsInUse, [items, sizes, test]) => {
-            ("binPacking", list(items) + &part("sizes", sizes) + &condition(test)?)
-        }
-        (Kind::BinConditions, [items, sizes, start, tests @ ..]) => {
-            let tests = tests.iter().map(|test| speller.condition(test)).collect::<Result<String>>()?;
-            (
-                "binPacking",
-                list(items) + &part("sizes", sizes) + &child("conditions", &start_at("startIndex", start)?, &tests),
-            )
-        }
-        (Kind::BinBounds, [items, sizes, start, code, bounds]) => {
-            let tag = if choice(&CONDITIONS, code)? == "eq" { "loads" } else { "limits" };
-            ("binPacking", list(items) + &part("sizes", sizes) + &indexed(tag, bounds, start)?)
-        }
-        (Kind::Knapsack, [items, weights, limit, profits, test]) => {
-            let sums = [part("weights", weights), condition(limit)?, part("profits", profits), condition(test)?];
-            ("knapsack", list(items) + &sums.concat())
-        }
-        (Kind::Circuit, [items, start, size]) => ("circuit", indexed("list", items, start)? + &optional("size", size)),
-        (Kind::Instantiation, [items, values]) => ("instantiation", list(items) + &part("values", values)),
-        (Kind::Clause, [literals]) => ("clause", list(literals)),
-        _ => return Err(MISSHAPEN.into()),
-    };
-    Ok(format!("<{tag}{attributes}>{children} </{tag}>"))
+        // XCSP3 wants the lists first.
+        let mut children: Vec<_> = self.children.iter().zip(&attributes).collect();
+        children.sort_by_key(|((tag, _), _)| !["list", "matrix"].contains(tag));
+        let written = children.into_iter().map(|((tag, text), attributes)| match *tag {
+            OWN_TEXT => format!(" {text}"),
+            _ => child(tag, attributes, text),
+        });
+        format!("<{tag}{}>{} </{tag}>", attributes[self.children.len()], join(written, ""))
+    }
 }
 
-fn start_at(attribute: &str, start: &[Word]) -> Result<String> {
-    number(start).map(|start| if start == 0 { String::new() } else { format!(r#" {attribute}="{start}""#) })
-}
-
-fn ranked(rank: &[Word]) -> Result<String> {
-    choice(&RANKS, rank).map(|rank| if rank == "any" { String::new() } else { format!(r#" rank="{rank}""#) })
-}
+/// In place of the tag of a child.
+const OWN_TEXT: &str = "";

@@ -46,13 +46,6 @@ impl<'a> Speller<'a> {
         })
     }
 
-    pub fn value_or_condition(&self, field: &[Word]) -> Result<String> {
-        Ok(match split_condition(field)? {
-            ("eq", operand) => child("value", "", &self.list(operand)),
-            _ => child("condition", "", &self.condition(field)?),
-        })
-    }
-
     /// The text of an `<args>`, for a speller that is bound to it.
     pub fn arguments(&self, template: &Form) -> String {
         let (mut parameters, mut rest) = (vec![false; self.parameters.len()], false);
@@ -80,14 +73,15 @@ impl<'a> Speller<'a> {
         join(values.iter().map(spell).map(|word| self.word(word, is_symbolic)), " ")
     }
 
-    pub fn table(&self, form: &Form, list: &[Word]) -> Result<String> {
+    /// The tag and the text of a table's tuples.
+    pub fn table(&self, form: &Form, list: &[Word]) -> Result<(&'static str, String)> {
         let (relation, columns) = (self.relation(form)?, self.columns(list));
         let tuple = |row: &[Option<i32>]| {
             let cells = row.iter().enumerate().map(|(at, &cell)| self.cell(cell, columns.get(at) == Some(&true)));
             format!("({})", join(cells, ","))
         };
         let tag = if relation.semantics == Semantics::Supports { "supports" } else { "conflicts" };
-        Ok(child(tag, "", &join(relation.rows().map(tuple), "")))
+        Ok((tag, join(relation.rows().map(tuple), "")))
     }
 
     pub fn transitions(&self, form: &Form, list: &[Word]) -> Result<String> {
@@ -96,7 +90,7 @@ impl<'a> Speller<'a> {
             [Some(from), value, Some(to)] => Ok(format!("(q{from},{},q{to})", self.cell(value, is_symbolic))),
             _ => Err(MISSHAPEN.into()),
         };
-        Ok(child("transitions", "", &self.relation(form)?.rows().map(transition).collect::<Result<String>>()?))
+        self.relation(form)?.rows().map(transition).collect()
     }
 
     fn relation(&self, form: &Form) -> Result<&Relation> {

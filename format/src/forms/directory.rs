@@ -1,10 +1,11 @@
 //! Reads and checks a directory. Its constraints stay in the file, and are decoded again whenever they are wanted.
 
-use super::fields::ranges;
 use super::template::Template;
-use super::word::read_field;
-use super::{Checked, Cursor, Form, Kind, MAX_ARRAY_NAME_BYTES, MAX_DIMENSIONS, Word, require, restate};
+use super::word_bytes::read_field;
+use super::{Cursor, Form, Kind, MAX_ARRAY_NAME_BYTES, MAX_DIMENSIONS, Word, restate};
+use crate::error::{Checked, require};
 use crate::layout::Shape;
+use crate::stated::terms::ranges;
 use crate::stated::{Aggregate, Constraint, Declaration, Language, Objective, Outline};
 use crate::tuples::Tuples;
 use crate::{Relation, Semantics};

@@ -4,7 +4,7 @@ use bincode::config::standard;
 use bincode::error::DecodeError;
 use bincode::{BorrowDecode, Encode};
 
-use super::{Checked, require};
+use crate::error::{Checked, require};
 
 /// The first byte of a number that takes two more.
 const TWO_BYTES: u8 = 251;

@@ -1,26 +1,17 @@
 //! A constraint as it is stored: a kind and its fields.
 
-use super::Checked;
 use super::varint::{Cursor, put};
-use super::word::{Word, read_field, write_field};
+use super::word_bytes::{read_field, write_field};
+use super::{Kind, Word};
+use crate::error::Checked;
 use crate::layout::Shape;
+use crate::stated::fields::Fields;
 
-/// Declares the kinds, whose codes are their positions.
-macro_rules! kinds {
-    ($first:ident $($kind:ident)*) => {
-        /// `format-spec.md` gives the fields of each.
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-        pub enum Kind { #[default] $first, $($kind),* }
-
-        const KINDS: &[Kind] = &[Kind::$first, $(Kind::$kind),*];
-    };
-}
-
-kinds! {
-    Table Member Intension SoftTable SoftExpression Regular Mdd AllDifferent AllDifferentLists AllDifferentMatrix
-    AllEqual NotAllEqual Ordered Lex Precedence Sum Count NValues Cardinality Extremum
-    ExtremumIndex Element ElementMatrix Channel ChannelLists ChannelValue NoOverlap Cumulative BinsInUse BinConditions
-    BinBounds Knapsack Circuit Instantiation Clause
+#[expect(clippy::derivable_impls, reason = "the kinds come from a macro, which treats them all alike")]
+impl Default for Kind {
+    fn default() -> Self {
+        Kind::Table
+    }
 }
 
 impl Kind {
@@ -82,6 +73,11 @@ impl Form {
         (is_valid && list.iter().all(|word| word.is_leaf())).then_some((*relation as u32, list))
     }
 
+    /// Its fields, to be read one after another.
+    pub(super) fn reader<'a>(&'a self, relations: &'a [Shape]) -> Fields<'a> {
+        Fields::new(&self.words, &self.ends, relations)
+    }
+
     pub(super) fn fields(&self) -> impl Iterator<Item = &[Word]> {
         (0..).map_while(|index| self.get(index))
     }
@@ -93,7 +89,7 @@ impl Form {
 
     /// Reads the fields that follow the code of a kind.
     pub(super) fn read(&mut self, code: u64, cursor: &mut Cursor, variables: usize) -> Checked<()> {
-        self.start(*usize::try_from(code).ok().and_then(|at| KINDS.get(at)).ok_or("its kind is unknown")?);
+        self.start(Kind::of_code(code).ok_or("its kind is unknown")?);
         for _ in 0..cursor.count()? {
             read_field(cursor, variables, &mut self.words)?;
             self.end_field();

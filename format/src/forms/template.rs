@@ -1,7 +1,8 @@
 //! A form with parameters, and how the arguments of a member fill it in.
 
-use super::fields::{EMPTY_STACK, code, terms};
-use super::{Checked, Form, Kind, Word, require};
+use super::{Form, Kind, Word};
+use crate::error::{Checked, require};
+use crate::stated::terms::{EMPTY_STACK, code, terms};
 use crate::stated::{Constraint, Instruction};
 
 /// Words that filling in may add to those stored. It keeps a small file from standing for a huge constraint.

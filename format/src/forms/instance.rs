@@ -81,7 +81,7 @@ fn constraint(record: &Record, shapes: &[Shape]) -> Option<Constraint> {
     let scope = all(scope, |word| if let Word::Variable(variable) = *word { Some(variable) } else { None })?;
     let body = match record.template {
         Some(template) => {
-            let arguments = all(&record.arguments, |word| term(&super::fields::item(&[*word]).ok()?))?;
+            let arguments = all(&record.arguments, |word| term(&crate::stated::terms::item(&[*word]).ok()?))?;
             Body::Predicate { predicate: template as u32, arguments: arguments.into() }
         }
         None => body(restate::constraint(&record.form, shapes).ok()?)?,

@@ -32,7 +32,7 @@ pub fn read(directory: &mut Directory, sections: &mut Sections) -> Result<Proble
     let symbols = directory.list("symbols", Cursor::string)?;
     let objective = directory.part("objective", |cursor| objective(cursor, count))?;
     let templates = directory.list("templates", |cursor| {
-        let (parameters, kind) = (cursor.size()?, cursor.choice(&KINDS, "kind of constraint")?);
+        let (parameters, kind) = (cursor.size()?, cursor.choice(KINDS, "kind of constraint")?);
         Ok(Template { parameters, form: form(cursor, kind, count)? })
     })?;
     let constraints = directory.list("constraints", |cursor| {

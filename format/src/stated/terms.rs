@@ -1,102 +1,14 @@
-//! Reads the fields of a form one after another, each as what its kind expects there.
+//! Reads one field, or one of its terms, as items, constants or ranges.
 
-use super::{Checked, Form, Word, require};
-use crate::stated::{Condition, Instruction, Item, Ranges, Rank};
-use crate::{Comparison, MAX_EXPRESSION_DEPTH};
+use super::expression::{Instruction, Item};
+use super::parts::{Occurs, Ranges};
+use super::word::Word;
+use crate::MAX_EXPRESSION_DEPTH;
+use crate::error::{Checked, require};
 
 pub const EMPTY_STACK: &str = "an operator pops an empty stack";
-const COMPARISONS: [Comparison; 6] =
-    [Comparison::Eq, Comparison::Ne, Comparison::Ge, Comparison::Gt, Comparison::Le, Comparison::Lt];
-const IN: i64 = 6;
-const NOT_IN: i64 = 7;
 
-/// A `name` says in an error which field is meant.
-pub struct Fields<'a> {
-    form: &'a Form,
-    next: usize,
-}
-
-impl<'a> Fields<'a> {
-    pub fn of(form: &'a Form) -> Self {
-        Fields { form, next: 0 }
-    }
-
-    pub fn is_done(&self) -> bool {
-        self.form.get(self.next).is_none()
-    }
-
-    pub fn read<T>(&mut self, name: &str, read: impl FnOnce(&'a [Word]) -> Checked<T>) -> Checked<T> {
-        let field = self.form.get(self.next).ok_or_else(|| format!("{name}: it is missing"))?;
-        self.next += 1;
-        read(field).map_err(|what| format!("{name}: {what}"))
-    }
-
-    pub fn optional<T>(&mut self, name: &str, read: impl FnOnce(&'a [Word]) -> Checked<T>) -> Checked<Option<T>> {
-        self.read(name, |field| if field == [Word::Nil] { Ok(None) } else { read(field).map(Some) })
-    }
-
-    pub fn list(&mut self) -> Checked<Vec<Item>> {
-        self.read("list", items)
-    }
-
-    pub fn except(&mut self) -> Checked<Vec<i64>> {
-        self.read("except", constants)
-    }
-
-    /// All the remaining fields, which are equally long lists.
-    pub fn rows(&mut self) -> Checked<Vec<Vec<Item>>> {
-        let mut rows = vec![self.list()?];
-        require(!rows[0].is_empty(), "a list is empty")?;
-        while !self.is_done() {
-            let (row, first) = (self.list()?, rows[0].len());
-            if row.len() != first {
-                return Err(format!("one list has {first} items, but another has {}", row.len()));
-            }
-            rows.push(row);
-        }
-        Ok(rows)
-    }
-
-    /// One of `choices`, by its position.
-    pub fn choice<T: Copy>(&mut self, name: &str, choices: &[T]) -> Checked<T> {
-        self.read(name, |field| choose(constant(field)?, choices))
-    }
-
-    pub fn flag(&mut self) -> Checked<bool> {
-        self.choice("flag", &[false, true])
-    }
-
-    pub fn rank(&mut self) -> Checked<Rank> {
-        self.choice("rank", &[Rank::Any, Rank::First, Rank::Last])
-    }
-
-    pub fn comparison(&mut self) -> Checked<Comparison> {
-        self.choice("operator", &COMPARISONS)
-    }
-
-    pub fn order(&mut self) -> Checked<Comparison> {
-        let comparison = self.comparison()?;
-        require(!matches!(comparison, Comparison::Eq | Comparison::Ne), "operator: expected lt, le, ge or gt")?;
-        Ok(comparison)
-    }
-
-    pub fn start(&mut self) -> Checked<i64> {
-        self.read("start index", start)
-    }
-
-    pub fn condition(&mut self) -> Checked<Condition> {
-        self.read("condition", |field| match *field {
-            [Word::Constant(IN), ref set @ ..] => ranges(set).map(Condition::In),
-            [Word::Constant(NOT_IN), ref set @ ..] => ranges(set).map(Condition::NotIn),
-            [Word::Constant(code), ref operand @ ..] => {
-                Ok(Condition::Compare(choose(code, &COMPARISONS)?, item(operand)?))
-            }
-            _ => Err("it has no operator".into()),
-        })
-    }
-}
-
-fn choose<T: Copy>(code: i64, choices: &[T]) -> Checked<T> {
+pub fn choose<T: Copy>(code: i64, choices: &[T]) -> Checked<T> {
     usize::try_from(code).ok().and_then(|at| choices.get(at).copied()).ok_or_else(|| format!("unknown code {code}"))
 }
 
@@ -203,6 +115,18 @@ pub fn ranges(field: &[Word]) -> Checked<Ranges> {
         [Word::Range(low, high)] => Ok((low, high)),
         _ => Err(expected("an integer or a range", term)),
     })
+}
+
+pub fn state(term: &[Word]) -> Checked<u32> {
+    u32::try_from(constant(term)?).map_err(|_| "a state does not exist".into())
+}
+
+pub fn occurs(term: &[Word]) -> Checked<Occurs> {
+    if let [Word::Range(low, high)] = *term { Ok(Occurs::Between(low, high)) } else { item(term).map(Occurs::Exactly) }
+}
+
+pub fn pair<T>(list: Vec<T>) -> Checked<[T; 2]> {
+    list.try_into().map_err(|list: Vec<T>| format!("expected a row and a column, found {} items", list.len()))
 }
 
 /// Reads the terms of a field, of which some may be nil.

@@ -1,7 +1,7 @@
 //! The reader of version 2 against damage under a valid checksum.
 
+use arcwise_format::forms::{Builder, Form, Kind, Variables, Word};
 use arcwise_format::stated::{Declaration, Language, Operator};
-use arcwise_format::version_2::{Builder, Form, Kind, Variables, Word};
 use arcwise_format::{Native, Semantics};
 
 const GOLDEN: [&[u8]; 2] =

@@ -1,38 +1,8 @@
-//! Words, of which fields are made, and their bytes.
-
-use std::ops::RangeInclusive;
+//! The bytes of words.
 
 use super::varint::{Cursor, put, unzigzag, zigzag};
-use super::{Checked, require};
-use crate::stated::Operator::{self, *};
-
-/// A field is postfix code, and what it leaves on the stack are its terms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Word {
-    Variable(u32),
-    Constant(i64),
-    /// `%i`
-    Parameter(u32),
-    /// `%...`
-    Rest,
-    /// `*`, or something left out.
-    Nil,
-    Range(i64, i64),
-    Truth(bool),
-    /// Pops so many operands.
-    Apply(Operator, u32),
-}
-
-/// In the order of their codes, which is that of their declaration.
-#[rustfmt::skip]
-const OPERATORS: [(Operator, &str); 27] = [
-    (Neg, "neg"), (Abs, "abs"), (Sqr, "sqr"), (Not, "not"),
-    (Sub, "sub"), (Div, "div"), (Mod, "mod"), (Pow, "pow"), (Dist, "dist"),
-    (Lt, "lt"), (Le, "le"), (Ge, "ge"), (Gt, "gt"), (Imp, "imp"),
-    (If, "if"),
-    (Add, "add"), (Mul, "mul"), (Min, "min"), (Max, "max"), (Eq, "eq"), (Ne, "ne"),
-    (And, "and"), (Or, "or"), (Xor, "xor"), (Iff, "iff"), (In, "in"), (NotIn, "notin"),
-];
+use crate::error::{Checked, require};
+use crate::stated::word::{OPERATORS, Word};
 
 // The two low bits of a word.
 const VARIABLE: u64 = 0;
@@ -48,43 +18,6 @@ const RANGE: u64 = 3;
 const TRUE: u64 = 4;
 const FALSE: u64 = 5;
 const FIRST_OPERATOR: u64 = 8;
-
-pub fn operator_named(name: &str) -> Option<Operator> {
-    OPERATORS.iter().find(|&&(_, known)| known == name).map(|&(operator, _)| operator)
-}
-
-fn operand_counts(operator: Operator) -> RangeInclusive<u32> {
-    match operator {
-        Neg | Abs | Sqr | Not => 1..=1,
-        Sub | Div | Mod | Pow | Dist | Lt | Le | Ge | Gt | Imp => 2..=2,
-        If => 3..=3,
-        Add | Mul | Min | Max | Eq | Ne | And | Or | Xor | Iff | In | NotIn => 1..=u32::MAX,
-    }
-}
-
-impl Word {
-    /// The word for an operator, if it takes so many operands.
-    #[inline]
-    pub fn apply(operator: Operator, operands: u32) -> Result<Word, String> {
-        let counts = operand_counts(operator);
-        if counts.contains(&operands) {
-            return Ok(Word::Apply(operator, operands));
-        }
-        let (name, more) = (OPERATORS[operator as usize].1, if *counts.end() == u32::MAX { " or more" } else { "" });
-        Err(format!("wrong number of operands: {name} takes {}{more}, but has {operands}", counts.start()))
-    }
-
-    #[inline]
-    pub(super) fn operands(self) -> usize {
-        if let Word::Apply(_, operands) = self { operands as usize } else { 0 }
-    }
-
-    /// Whether it is a whole item.
-    #[inline]
-    pub(super) fn is_leaf(self) -> bool {
-        matches!(self, Word::Variable(_) | Word::Constant(_))
-    }
-}
 
 pub(super) fn write_field(bytes: &mut Vec<u8>, field: &[Word]) {
     put(bytes, field.len());
@@ -149,11 +82,6 @@ fn read_other(cursor: &mut Cursor, code: u64) -> Checked<Word> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn an_operator_is_at_the_position_of_its_code() {
-        assert!(OPERATORS.iter().enumerate().all(|(position, &(operator, _))| operator as usize == position));
-    }
 
     #[test]
     fn extreme_words_survive_their_bytes() {
