@@ -91,6 +91,10 @@ pub enum Technique {
     Circuit,
     /// Turns for clause learning with the linear relaxation
     Simplex,
+    /// Shrinking wide domains before they are compiled
+    Narrowing,
+    /// Adding up the constraints whose bounds creep through wide domains
+    Creep,
 }
 
 #[derive(Clone, Debug, Default)]

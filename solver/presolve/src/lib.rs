@@ -60,7 +60,7 @@ pub fn simplify(problem: &mut Problem, options: &Options) -> Result<Postsolve, R
         conjunctions::split_conjunctions(problem, &mut forms);
     }
     for _ in 0..MAX_PASSES {
-        let mut has_changed = narrow::narrow(problem)?;
+        let mut has_changed = options.uses(Technique::Narrowing) && narrow::narrow(problem)?;
         has_changed |= uses(Technique::Views) && views::substitute_views(problem, &mut forms, &mut postsolve)?;
         has_changed |=
             uses(Technique::Views) && !problem.cost.terms.is_empty() && cost_terms::expand_cost(problem, &mut expanded);
@@ -92,9 +92,11 @@ pub fn compile<'a>(problem: &Problem<'a>, tabulator: &mut Tabulator<'a>, options
         symmetry::break_value_symmetry(&mut builder, problem, &cliques);
     }
     for scope in cliques {
-        builder.implied_all_different(scope);
+        arcwise_constraints::all_different::post_implied(&mut builder, scope);
     }
     let mut model = builder.finish();
-    wide::watch_for_creep(&mut model);
+    if options.uses(Technique::Creep) {
+        wide::watch_for_creep(&mut model);
+    }
     model
 }

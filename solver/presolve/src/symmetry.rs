@@ -5,11 +5,12 @@
 
 use std::rc::Rc;
 
+use arcwise_model::Builder;
+use arcwise_model::global::Family;
 use arcwise_model::problem::expression::Expression;
 use arcwise_model::problem::{Constraint, Form, Problem, Sense};
 use arcwise_model::problem::{Op, Term};
 use arcwise_model::tabulate::Table;
-use arcwise_model::{Builder, Rule};
 use arcwise_state::domain::{Domain, Value, Var};
 use rustc_hash::FxHashSet;
 
@@ -53,7 +54,7 @@ pub fn break_value_symmetry<'a>(builder: &mut Builder<'a, '_>, problem: &Problem
 fn keep_symmetries(constraint: &Constraint, values: &Domain, swaps: &mut Vec<[Value; 2]>, budget: &mut u64) {
     let mut name = |constant: Value| swaps.retain(|swap| !swap.contains(&constant));
     match &*constraint.form {
-        Form::AllDifferent(terms) => terms.iter().for_each(|term| {
+        Form::Global { family: Family::AllDifferent, terms, .. } => terms.iter().for_each(|term| {
             if let Term::Constant(constant) = *term {
                 name(constant);
             }
@@ -105,12 +106,13 @@ fn sequence(builder: &Builder, problem: &Problem, cliques: &[Vec<Var>], length: 
     for constraint in &problem.constraints {
         constraint.scope.iter().for_each(|var| scopes[var.position()].push(&constraint.scope));
     }
-    let stated = builder.model.rules.iter().filter_map(|guarded| match &guarded.rule {
-        Rule::AllDifferent { scope, .. } => Some(scope),
-        _ => None,
-    });
+    let stated = builder.model.rules.iter().filter_map(|guarded| guarded.rule.all_different());
     let degree = |var: &Var| scopes.get(var.position()).map_or(0, Vec::len);
-    let largest = cliques.iter().chain(stated).max_by_key(|set| (set.len(), set.iter().map(degree).sum::<usize>()));
+    let largest = cliques
+        .iter()
+        .map(Vec::as_slice)
+        .chain(stated)
+        .max_by_key(|set| (set.len(), set.iter().map(degree).sum::<usize>()));
     let mut start = largest.into_iter().flatten().copied().filter(|var| var.position() < count);
     // `None` once a variable is in the sequence.
     let mut ties = vec![Some(0); count];

@@ -3,7 +3,9 @@
 use std::ops::ControlFlow;
 
 use arcwise_format::{Op, Semantics, Term};
+use arcwise_hunt::Family;
 use arcwise_hunt::{Case, Constraint, Domain, Expression, Table};
+use arcwise_interface::Engine;
 use arcwise_interface::{Goal, Observer, Options, Statistics, Verdict};
 use fastrand::Rng;
 
@@ -138,5 +140,18 @@ fn xor_and_iff_of_xcsp2_compare_numbers() {
     for (op, count) in [(Op::Xor, 3), (Op::Iff, 1)] {
         let constraints = vec![Constraint::Predicate(call(op, [variable(0), Expression::Leaf(Term::Constant(1))]))];
         assert_eq!(solve(&Case { constraints, domains: vec![Domain::range(0, 3)] }, Goal::Count).1.solutions, count);
+    }
+}
+
+#[test]
+fn sat_agrees_with_tree_search_on_cases_that_need_search() {
+    for (family, seed) in Family::ALL.into_iter().flat_map(|family| (0..2).map(move |seed| (family, seed))) {
+        let native = family.case(seed).native();
+        let [ours, theirs]: [Verdict; 2] = [Engine::Sat, Engine::Tree].map(|engine| {
+            let mut options = Options::default();
+            options.engine = Some(engine);
+            crate::solve(&native, &options, &mut Turns(1_000_000)).unwrap().0
+        });
+        assert_eq!(ours, theirs, "{family:?}, seed {seed}");
     }
 }

@@ -1,42 +1,15 @@
 //! Constraints that compare the items of lists.
 
-use std::rc::Rc;
-
 use arcwise_format::Comparison;
 use arcwise_format::stated::Item;
-use arcwise_model::problem::{Form, Op, Term};
+use arcwise_model::problem::{Op, Term};
 use arcwise_state::domain::{Domain, Value};
 
-use super::code::{Code, all, among, any, apply, compare, eq, implies, le, ne, total};
+use super::code::{Code, all, among, any, apply, compare, eq, implies, le, ne};
 use super::{Loaded, Loader, pairs};
 
-/// With at most so many values for each item, exceptions are handled value by value, and else pair by pair.
-const MAX_VALUES_PER_ITEM: u64 = 4;
-
 impl Loader<'_> {
-    pub(super) fn all_different(&mut self, list: &[Item], except: &[Value]) -> Loaded {
-        let terms = self.terms(list)?;
-        let values = if except.is_empty() { None } else { Some(self.union(&terms)) };
-        let Some(values) = values.filter(|values| except.iter().any(|&value| values.contains(value))) else {
-            self.claim_all_different(&terms);
-            return Ok(());
-        };
-        if values.size() > MAX_VALUES_PER_ITEM * terms.len() as u64 {
-            return pairs(&terms).try_for_each(|(&a, &b)| self.claim(any([ne(a, b), among(a, except)])));
-        }
-        for &value in values.values().iter().filter(|value| !except.contains(value)) {
-            let takers = terms.iter().map(|&term| self.indicator(term, value)).collect::<Loaded<Vec<_>>>()?;
-            self.claim(le(total(takers), 1))?;
-        }
-        Ok(())
-    }
-
-    pub(super) fn claim_all_different(&mut self, terms: &[Term]) {
-        let form = Form::AllDifferent(self.all_placed(terms));
-        self.claim_form(Rc::new(form));
-    }
-
-    pub(super) fn all_different_lists(&mut self, lists: &[Vec<Item>], except: &[Vec<Value>]) -> Loaded {
+    pub(crate) fn all_different_lists(&mut self, lists: &[Vec<Item>], except: &[Vec<Value>]) -> Loaded {
         let lists = self.lists(lists)?;
         pairs(&lists).try_for_each(|(first, second)| {
             let spells = |tuple: &Vec<Value>| all(first.iter().zip(tuple).map(|(&term, &value)| eq(term, value)));
@@ -44,11 +17,11 @@ impl Loader<'_> {
         })
     }
 
-    pub(super) fn lists(&mut self, lists: &[Vec<Item>]) -> Loaded<Vec<Vec<Term>>> {
+    pub(crate) fn lists(&mut self, lists: &[Vec<Item>]) -> Loaded<Vec<Vec<Term>>> {
         lists.iter().map(|list| self.terms(list)).collect()
     }
 
-    pub(super) fn all_equal(&mut self, list: &[Item], except: &[Value]) -> Loaded {
+    pub(crate) fn all_equal(&mut self, list: &[Item], except: &[Value]) -> Loaded {
         let terms = self.terms(list)?;
         if except.is_empty() || terms.is_empty() {
             return terms.windows(2).try_for_each(|pair| self.claim(eq(pair[0], pair[1])));
@@ -58,12 +31,12 @@ impl Loader<'_> {
         terms.iter().try_for_each(|&term| self.claim(any([eq(term, common), among(term, except)])))
     }
 
-    pub(super) fn not_all_equal(&mut self, list: &[Item]) -> Loaded {
+    pub(crate) fn not_all_equal(&mut self, list: &[Item]) -> Loaded {
         let terms = self.terms(list)?;
         self.claim(any(terms.windows(2).map(|pair| ne(pair[0], pair[1]))))
     }
 
-    pub(super) fn ordered(&mut self, list: &[Item], lengths: Option<&[Item]>, comparison: Comparison) -> Loaded {
+    pub(crate) fn ordered(&mut self, list: &[Item], lengths: Option<&[Item]>, comparison: Comparison) -> Loaded {
         let terms = self.terms(list)?;
         for (at, pair) in terms.windows(2).enumerate() {
             let end = match lengths {
@@ -76,7 +49,7 @@ impl Loader<'_> {
     }
 
     /// A variable for each prefix says that the two lists agree on it.
-    pub(super) fn lex(&mut self, lists: &[Vec<Item>], comparison: Comparison) -> Loaded {
+    pub(crate) fn lex(&mut self, lists: &[Vec<Item>], comparison: Comparison) -> Loaded {
         let mut lists = self.lists(lists)?;
         if matches!(comparison, Comparison::Ge | Comparison::Gt) {
             lists.reverse();
@@ -100,7 +73,7 @@ impl Loader<'_> {
     }
 
     /// A variable for each value and prefix says that the value occurs in it.
-    pub(super) fn precedence(&mut self, list: &[Item], values: Option<&[Value]>, is_covered: bool) -> Loaded {
+    pub(crate) fn precedence(&mut self, list: &[Item], values: Option<&[Value]>, is_covered: bool) -> Loaded {
         let terms = self.terms(list)?;
         let values = match values {
             Some(values) => values.to_vec(),

@@ -1,18 +1,17 @@
 //! Constraints that connect values with positions: extremes, element, channel and circuit.
 
-use std::rc::Rc;
-
 use arcwise_format::Comparison;
 use arcwise_format::stated::{Condition, Extreme, Item, Rank};
 use arcwise_model::problem::expression::Overflow;
-use arcwise_model::problem::{Element, Form, Op, Term};
+use arcwise_model::problem::{Op, Term};
 use arcwise_state::domain::Value;
 
-use super::code::{Code, any, apply, eq, fold, le, ne, total};
+use super::code::{Code, any, apply, eq, fold, le, ne};
 use super::{Loaded, Loader, MAX_VALUE};
+use crate::element::Element;
 
 impl Loader<'_> {
-    pub(super) fn extremum(&mut self, extreme: Extreme, list: &[Item], condition: &Condition) -> Loaded {
+    pub(crate) fn extremum(&mut self, extreme: Extreme, list: &[Item], condition: &Condition) -> Loaded {
         let terms = self.terms(list)?;
         match (extreme, condition) {
             (Extreme::Maximum, Condition::Compare(Comparison::Le | Comparison::Lt, _))
@@ -23,7 +22,7 @@ impl Loader<'_> {
         }
     }
 
-    pub(super) fn extremum_index(
+    pub(crate) fn extremum_index(
         &mut self,
         extreme: Extreme,
         list: &[Item],
@@ -39,7 +38,7 @@ impl Loader<'_> {
         self.claim_condition(index.into(), condition)
     }
 
-    pub(super) fn element(
+    pub(crate) fn element(
         &mut self,
         list: &[Item],
         start: Value,
@@ -59,7 +58,7 @@ impl Loader<'_> {
     }
 
     /// A matrix of constants is a table. Any other is a list, with a table from the two indices to its one.
-    pub(super) fn element_matrix(
+    pub(crate) fn element_matrix(
         &mut self,
         rows: &[Vec<Item>],
         starts: [Value; 2],
@@ -99,15 +98,7 @@ impl Loader<'_> {
             (Some(constants), Term::Variable(_), Term::Variable(_)) => {
                 self.claim_rows(&[index, value], (start..).zip(constants).flat_map(<[Value; 2]>::from).collect());
             }
-            _ => {
-                let element = Element {
-                    index: self.placed(index),
-                    list: self.all_placed(terms),
-                    start,
-                    value: self.placed(value),
-                };
-                self.claim_form(Rc::new(Form::Element(element)));
-            }
+            _ => self.claim_global(Element::counting_from(start), &[&[index, value], terms].concat()),
         }
         Ok(())
     }
@@ -122,7 +113,7 @@ impl Loader<'_> {
     }
 
     /// One list is channelled with itself.
-    pub(super) fn channel(&mut self, lists: [&[Item]; 2], starts: [Value; 2]) -> Loaded {
+    pub(crate) fn channel(&mut self, lists: [&[Item]; 2], starts: [Value; 2]) -> Loaded {
         let (first, second) = (self.terms(lists[0])?, self.terms(lists[1])?);
         let ends = [last_index(starts[0], first.len())?, last_index(starts[1], second.len())?];
         let (is_mutual, is_single) = (first.len() == second.len(), first == second && starts[0] == starts[1]);
@@ -137,33 +128,19 @@ impl Loader<'_> {
         second.iter().filter(|_| is_mutual).try_for_each(|&y| self.claim_member(y, &[(starts[0], ends[0])], true))
     }
 
-    pub(super) fn channel_value(&mut self, list: &[Item], start: Value, value: &Item) -> Loaded {
+    pub(crate) fn channel_value(&mut self, list: &[Item], start: Value, value: &Item) -> Loaded {
         let (terms, value) = (self.terms(list)?, self.term(value)?);
         self.claim_member(value, &[(start, last_index(start, terms.len())?)], true)?;
         (start..).zip(terms).try_for_each(|(at, term)| self.claim(apply(Op::Iff, eq(term, 1), eq(value, at))))
     }
-
-    pub(super) fn circuit(&mut self, list: &[Item], start: Value, size: Option<&Item>) -> Loaded {
-        let mut successors = self.terms(list)?;
-        for term in successors.iter_mut().filter(|_| start != 0) {
-            *term = self.name(apply(Op::Sub, *term, start))?;
-        }
-        let form = Form::Circuit(self.all_placed(&successors));
-        self.claim_form(Rc::new(form));
-        let Some(size) = size else { return Ok(()) };
-        let mut nodes =
-            (0..).zip(&successors).map(|(node, &term)| self.indicator(term, node)).collect::<Loaded<Vec<_>>>()?;
-        nodes.push(self.code(size)?);
-        self.claim(eq(total(nodes), successors.len() as Value))
-    }
 }
 
-pub(super) fn extreme_of(extreme: Extreme, terms: impl IntoIterator<Item = Term>) -> Code {
+pub(crate) fn extreme_of(extreme: Extreme, terms: impl IntoIterator<Item = Term>) -> Code {
     fold(if extreme == Extreme::Minimum { Op::Min } else { Op::Max }, Op::Constant(0), terms)
 }
 
 /// The last index of a list.
-pub(super) fn last_index(start: Value, length: usize) -> Loaded<Value> {
+pub(crate) fn last_index(start: Value, length: usize) -> Loaded<Value> {
     if start.unsigned_abs() > MAX_VALUE as u64 / 2 { Err(Overflow(Op::Add)) } else { Ok(start + length as Value - 1) }
 }
 

@@ -11,14 +11,14 @@ use super::{Loaded, Loader};
 const MAX_VALUES_PER_ITEM: u64 = 8;
 
 impl Loader<'_> {
-    pub(super) fn sum(&mut self, list: &[Item], coefficients: Option<&[Item]>, condition: &Condition) -> Loaded {
+    pub(crate) fn sum(&mut self, list: &[Item], coefficients: Option<&[Item]>, condition: &Condition) -> Loaded {
         let products = self.products(list, coefficients)?;
         let sum = self.linearised(total(products))?;
         self.claim_condition(sum, condition)
     }
 
     /// Each item times its coefficient.
-    pub(super) fn products(&mut self, list: &[Item], coefficients: Option<&[Item]>) -> Loaded<Vec<Code>> {
+    pub(crate) fn products(&mut self, list: &[Item], coefficients: Option<&[Item]>) -> Loaded<Vec<Code>> {
         let product = |(at, item)| {
             let code = self.code(item)?;
             coefficients.map_or(Ok(code.clone()), |coefficients: &[Item]| {
@@ -28,7 +28,7 @@ impl Loader<'_> {
         list.iter().enumerate().map(product).collect()
     }
 
-    pub(super) fn count(&mut self, list: &[Item], values: &[Item], condition: &Condition) -> Loaded {
+    pub(crate) fn count(&mut self, list: &[Item], values: &[Item], condition: &Condition) -> Loaded {
         let (terms, values) = (self.terms(list)?, self.terms(values)?);
         let count = self.occurrences(&terms, &values)?;
         self.claim_condition(count, condition)
@@ -43,14 +43,14 @@ impl Loader<'_> {
         terms.iter().map(matches).collect::<Loaded<Vec<_>>>().map(total)
     }
 
-    pub(super) fn n_values(&mut self, list: &[Item], except: &[Value], condition: &Condition) -> Loaded {
+    pub(crate) fn n_values(&mut self, list: &[Item], except: &[Value], condition: &Condition) -> Loaded {
         let terms = self.terms(list)?;
         let count = self.distinct_values(&terms, except)?;
         self.claim_condition(count, condition)
     }
 
     /// Linear code for the number of values that the terms take.
-    pub(super) fn distinct_values(&mut self, terms: &[Term], except: &[Value]) -> Loaded<Code> {
+    pub(crate) fn distinct_values(&mut self, terms: &[Term], except: &[Value]) -> Loaded<Code> {
         let values = self.union(terms);
         let tests: Vec<Code> = if values.size() <= MAX_VALUES_PER_ITEM * terms.len() as u64 {
             let is_used = |&value: &Value| {
@@ -66,7 +66,7 @@ impl Loader<'_> {
         tests.into_iter().map(|test| self.name(test)).collect::<Loaded<Vec<_>>>().map(total)
     }
 
-    pub(super) fn cardinality(&mut self, list: &[Item], values: &[Item], occurs: &[Occurs], is_closed: bool) -> Loaded {
+    pub(crate) fn cardinality(&mut self, list: &[Item], values: &[Item], occurs: &[Occurs], is_closed: bool) -> Loaded {
         let (terms, values) = (self.terms(list)?, self.terms(values)?);
         let constant = |term: &Term| if let Term::Constant(value) = *term { Some(value) } else { None };
         let constants: Option<Vec<Value>> = values.iter().map(constant).collect();

@@ -12,7 +12,7 @@ use super::{Loaded, Loader, MAX_VALUE, pairs};
 const MAX_COPIED: usize = 32;
 
 impl Loader<'_> {
-    pub(super) fn rewritten(&mut self, instructions: &[Instruction]) -> Loaded<Code> {
+    pub(crate) fn rewritten(&mut self, instructions: &[Instruction]) -> Loaded<Code> {
         // The operands lie end to end in `code`.
         let (mut code, mut starts) = (Vec::with_capacity(instructions.len()), Vec::new());
         for &instruction in instructions {
@@ -83,7 +83,7 @@ impl Loader<'_> {
     }
 
     /// The expression as 0 or 1.
-    pub(super) fn truth(&self, code: Code) -> Code {
+    pub(crate) fn truth(&self, code: Code) -> Code {
         let is_test = match code.0[code.0.len() - 1] {
             Op::Parameter(var) => self.problem.domain(Var(var)).is_boolean(),
             op => op.is_test(),
@@ -91,7 +91,7 @@ impl Loader<'_> {
         if is_test { code } else { ne(code, 0) }
     }
 
-    pub(super) fn code(&mut self, item: &Item) -> Loaded<Code> {
+    pub(crate) fn code(&mut self, item: &Item) -> Loaded<Code> {
         match item {
             &Item::Variable(var) => Ok(Var(var).into()),
             &Item::Constant(constant) => Ok(constant.into()),
@@ -99,33 +99,33 @@ impl Loader<'_> {
         }
     }
 
-    pub(super) fn term(&mut self, item: &Item) -> Loaded<Term> {
+    pub(crate) fn term(&mut self, item: &Item) -> Loaded<Term> {
         match item {
             &Item::Variable(var) => Ok(Term::Variable(var)),
             _ => self.code(item).and_then(|code| self.name(code)),
         }
     }
 
-    pub(super) fn terms(&mut self, list: &[Item]) -> Loaded<Vec<Term>> {
+    pub(crate) fn terms(&mut self, list: &[Item]) -> Loaded<Vec<Term>> {
         list.iter().map(|item| self.term(item)).collect()
     }
 
     /// Code for an item that is claimed to be defined, so that logic may use it.
-    pub(super) fn defined(&mut self, item: &Item) -> Loaded<Code> {
+    pub(crate) fn defined(&mut self, item: &Item) -> Loaded<Code> {
         let code = self.code(item)?;
         if code.may_be_undefined() { self.name(code).map(Code::from) } else { Ok(code) }
     }
 
-    pub(super) fn literals(&mut self, list: &[Item]) -> Loaded<Vec<Code>> {
+    pub(crate) fn literals(&mut self, list: &[Item]) -> Loaded<Vec<Code>> {
         list.iter().map(|item| self.defined(item)).collect()
     }
 
-    pub(super) fn expression(&self, code: &Code) -> Loaded<Expression> {
+    pub(crate) fn expression(&self, code: &Code) -> Loaded<Expression> {
         Expression::new(&code.0, |var| self.problem.domains[var].bounds())
     }
 
     /// A term that has the expression's value, which is claimed to be defined. Equal expressions share it.
-    pub(super) fn name(&mut self, code: Code) -> Loaded<Term> {
+    pub(crate) fn name(&mut self, code: Code) -> Loaded<Term> {
         if let Some(Term::Variable(var)) = code.as_term().or(self.names.get(&code).map(|var| Term::Variable(var.0))) {
             return Ok(Term::Variable(var));
         }
@@ -143,7 +143,7 @@ impl Loader<'_> {
     }
 
     /// A variable for the term, also if it is a constant.
-    pub(super) fn variable(&mut self, term: Term) -> Var {
+    pub(crate) fn variable(&mut self, term: Term) -> Var {
         match term {
             Term::Variable(var) => Var(var),
             Term::Constant(constant) => self.new_variable(constant, constant),
@@ -151,7 +151,7 @@ impl Loader<'_> {
     }
 
     /// Linear code that is 1 if the term has the value, and else 0.
-    pub(super) fn indicator(&mut self, term: Term, value: Value) -> Loaded<Code> {
+    pub(crate) fn indicator(&mut self, term: Term, value: Value) -> Loaded<Code> {
         Ok(match self.domain(term) {
             domain if !domain.contains(value) => 0.into(),
             domain if domain.size() == 1 => 1.into(),
@@ -162,7 +162,7 @@ impl Loader<'_> {
     }
 
     /// The expression as a weighted sum of variables and a constant, with a name for each part that is not linear.
-    pub(super) fn linear(&mut self, code: Code) -> Loaded<(Vec<(Value, Var)>, Value)> {
+    pub(crate) fn linear(&mut self, code: Code) -> Loaded<(Vec<(Value, Var)>, Value)> {
         let expression = self.expression(&code)?;
         let form = expression.linear_form(&[(1, expression.root())]).ok_or(Overflow(Op::Add))?;
         let mut terms = Vec::with_capacity(form.terms.len());
@@ -177,7 +177,7 @@ impl Loader<'_> {
     }
 
     /// The same value as linear code, if its magnitudes allow that.
-    pub(super) fn linearised(&mut self, code: Code) -> Loaded<Code> {
+    pub(crate) fn linearised(&mut self, code: Code) -> Loaded<Code> {
         let is_linear = |pair: &[Op]| {
             matches!(pair, [_, Op::Parameter(_) | Op::Constant(_) | Op::Add | Op::Sub] | [Op::Constant(_), Op::Mul])
         };
@@ -191,7 +191,7 @@ impl Loader<'_> {
     }
 
     /// Claims that a value meets the condition.
-    pub(super) fn claim_condition(&mut self, value: Code, condition: &Condition) -> Loaded {
+    pub(crate) fn claim_condition(&mut self, value: Code, condition: &Condition) -> Loaded {
         match condition {
             Condition::Compare(comparison, operand) => {
                 let operand = self.code(operand)?;
@@ -203,7 +203,7 @@ impl Loader<'_> {
         }
     }
 
-    pub(super) fn claim_between(&mut self, value: Code, (low, high): (Value, Value)) -> Loaded {
+    pub(crate) fn claim_between(&mut self, value: Code, (low, high): (Value, Value)) -> Loaded {
         if low == high {
             return self.claim(eq(value, low));
         }
@@ -212,7 +212,7 @@ impl Loader<'_> {
     }
 
     /// Claims that the term lies in one of the ranges, or with `inside` false in none.
-    pub(super) fn claim_member(&mut self, term: Term, ranges: &[(Value, Value)], inside: bool) -> Loaded {
+    pub(crate) fn claim_member(&mut self, term: Term, ranges: &[(Value, Value)], inside: bool) -> Loaded {
         let (domain, set) = (self.domain(term), representable(ranges));
         let left = if inside { domain.intersection(&set) } else { domain.without(&set) };
         match term {
@@ -226,7 +226,7 @@ impl Loader<'_> {
     }
 
     /// The test of whether a term meets the condition.
-    pub(super) fn meets(&mut self, term: Term, condition: &Condition) -> Loaded<Code> {
+    pub(crate) fn meets(&mut self, term: Term, condition: &Condition) -> Loaded<Code> {
         Ok(match condition {
             Condition::Compare(comparison, operand) => compare(*comparison, term, self.defined(operand)?),
             Condition::In(ranges) => within(term, representable(ranges).ranges()),
@@ -236,7 +236,7 @@ impl Loader<'_> {
 }
 
 /// The values in the ranges that a term can have.
-pub(super) fn representable(ranges: &[(Value, Value)]) -> Domain {
+pub(crate) fn representable(ranges: &[(Value, Value)]) -> Domain {
     Domain::from_ranges(ranges.iter().map(|&(low, high)| (low.max(-MAX_VALUE), high.min(MAX_VALUE))))
 }
 

@@ -1,7 +1,7 @@
 //! Builds the problem from a native file. A stated constraint becomes *claims*: constraints of the few forms,
 //! which some values of their new variables satisfy exactly if it holds.
 
-mod code;
+pub mod code;
 mod comparing;
 mod connecting;
 mod counting;
@@ -13,18 +13,19 @@ mod tables;
 use std::rc::Rc;
 
 use arcwise_format::Native;
-use arcwise_format::stated::{Constraint as Stated, Item, Objective};
+use arcwise_format::stated::Objective;
 use arcwise_interface::{Error, Goal};
+use arcwise_model::global::Global;
 use arcwise_model::problem::expression::Overflow;
 use arcwise_model::problem::{Constraint, CostTable, Form, Forms, Op, Problem, Sum, Term};
 use arcwise_state::domain::{Domain, Value, Var};
-use code::{Code, any};
+use code::Code;
 use rustc_hash::FxHashMap;
 
 /// The greatest magnitude of a variable's value, or of a constant in a global constraint.
 const MAX_VALUE: Value = Sum::LIMIT as Value;
 
-type Loaded<T = ()> = Result<T, Overflow>;
+pub(crate) type Loaded<T = ()> = Result<T, Overflow>;
 /// The scope position of each column of a table.
 type Positions = Box<[u32]>;
 
@@ -56,7 +57,7 @@ pub fn load_some<'a>(
     Ok(Some(loader.problem))
 }
 
-struct Loader<'a> {
+pub(crate) struct Loader<'a> {
     native: &'a Native,
     problem: Problem<'a>,
     /// The domains as they are stated.
@@ -108,61 +109,6 @@ impl<'a> Loader<'a> {
         }))
     }
 
-    fn constraint(&mut self, stated: &Stated) -> Loaded {
-        match stated {
-            Stated::Table { list, relation } => self.table(list, *relation),
-            Stated::Member { item, ranges, semantics } => self.unary_table(item, ranges, *semantics),
-            Stated::Intension(instructions) => self.rewritten(instructions).and_then(|code| self.claim(code)),
-            Stated::SoftTable { list, relation } => self.soft_table(list, *relation),
-            Stated::SoftExpression(instructions) => self.soft_expression(instructions),
-            Stated::Regular { list, transitions, start, finals } => self.regular(list, *transitions, *start, finals),
-            Stated::Mdd { list, transitions } => self.mdd(list, *transitions),
-            Stated::AllDifferent { list, except } => self.all_different(list, except),
-            Stated::AllDifferentLists { lists, except } => self.all_different_lists(lists, except),
-            Stated::AllDifferentMatrix { rows, except } => {
-                rows.iter().chain(&columns(rows)).try_for_each(|list| self.all_different(list, except))
-            }
-            Stated::AllEqual { list, except } => self.all_equal(list, except),
-            Stated::NotAllEqual(list) => self.not_all_equal(list),
-            Stated::Ordered { list, lengths, comparison } => self.ordered(list, lengths.as_deref(), *comparison),
-            Stated::Lex { lists, is_matrix, comparison } => {
-                self.lex(lists, *comparison)?;
-                if *is_matrix { self.lex(&columns(lists), *comparison) } else { Ok(()) }
-            }
-            Stated::Precedence { list, values, is_covered } => self.precedence(list, values.as_deref(), *is_covered),
-            Stated::Sum { list, coefficients, condition } => self.sum(list, coefficients.as_deref(), condition),
-            Stated::Count { list, values, condition } => self.count(list, values, condition),
-            Stated::NValues { list, except, condition } => self.n_values(list, except, condition),
-            Stated::Cardinality { list, values, occurs, is_closed } => {
-                self.cardinality(list, values, occurs, *is_closed)
-            }
-            Stated::Extremum { extreme, list, condition } => self.extremum(*extreme, list, condition),
-            Stated::ExtremumIndex { extreme, list, start, rank, condition } => {
-                self.extremum_index(*extreme, list, *start, *rank, condition)
-            }
-            Stated::Element { list, start, index, rank, condition } => {
-                self.element(list, *start, index.as_ref(), *rank, condition)
-            }
-            Stated::ElementMatrix { rows, starts, indices, condition } => {
-                self.element_matrix(rows, *starts, indices, condition)
-            }
-            Stated::Channel { list, start } => self.channel([list, list], [*start; 2]),
-            Stated::ChannelLists { lists: [first, second], starts } => self.channel([first, second], *starts),
-            Stated::ChannelValue { list, start, value } => self.channel_value(list, *start, value),
-            Stated::NoOverlap { boxes, ignores_zero } => self.no_overlap(boxes, *ignores_zero),
-            Stated::Cumulative { tasks, heights, condition, only_while_running } => {
-                self.cumulative(tasks, heights, condition, *only_while_running)
-            }
-            Stated::BinPacking { list, sizes, bins } => self.bin_packing(list, sizes, bins),
-            Stated::Knapsack { list, sums } => sums.iter().try_for_each(|(weights, condition)| {
-                self.sum(list, Some(&weights.iter().copied().map(Item::Constant).collect::<Vec<_>>()), condition)
-            }),
-            Stated::Circuit { list, start, size } => self.circuit(list, *start, size.as_ref()),
-            Stated::Instantiation { list, values } => self.instantiation(list, values),
-            Stated::Clause(list) => self.literals(list).and_then(|literals| self.claim(any(literals))),
-        }
-    }
-
     /// Makes the claims since there were so many constraints and variables cost 1 unless they all hold.
     fn soften(&mut self, (constraints, variables): (usize, usize)) {
         let claims = self.problem.constraints.split_off(constraints);
@@ -180,7 +126,7 @@ impl<'a> Loader<'a> {
     }
 
     /// Claims that the expression is defined and true.
-    fn claim(&mut self, Code(mut code): Code) -> Loaded {
+    pub(crate) fn claim(&mut self, Code(mut code): Code) -> Loaded {
         for op in &mut code {
             if let Op::Parameter(var) = *op {
                 *op = Op::Parameter(self.position(Var(var)));
@@ -208,21 +154,20 @@ impl<'a> Loader<'a> {
         *position
     }
 
-    /// A term over the problem's variables, as one over the scope.
-    fn placed(&mut self, term: Term) -> Term {
-        if let Term::Variable(var) = term { Term::Variable(self.position(Var(var))) } else { term }
+    /// Claims a global constraint on terms over the problem's variables.
+    pub(crate) fn claim_global(&mut self, global: impl Global + 'static, terms: &[Term]) {
+        let placed =
+            |&term: &Term| if let Term::Variable(var) = term { Term::Variable(self.position(Var(var))) } else { term };
+        let form = Form::global(global, terms.iter().map(placed).collect());
+        self.claim_form(Rc::new(form));
     }
 
-    fn all_placed(&mut self, terms: &[Term]) -> Vec<Term> {
-        terms.iter().map(|&term| self.placed(term)).collect()
-    }
-
-    fn new_variable(&mut self, low: Value, high: Value) -> Var {
+    pub(crate) fn new_variable(&mut self, low: Value, high: Value) -> Var {
         let domain = self.intervals.entry((low, high)).or_insert_with(|| Domain::interval(low, high)).clone();
         self.problem.add_variable(domain)
     }
 
-    fn domain(&self, term: Term) -> Domain {
+    pub(crate) fn domain(&self, term: Term) -> Domain {
         match term {
             Term::Variable(var) => self.problem.domain(Var(var)).clone(),
             Term::Constant(constant) => Domain::interval(constant, constant),
@@ -230,16 +175,12 @@ impl<'a> Loader<'a> {
     }
 
     /// The values that some of the terms can take.
-    fn union(&self, terms: &[Term]) -> Domain {
+    pub(crate) fn union(&self, terms: &[Term]) -> Domain {
         Domain::union(terms.iter().map(|&term| self.domain(term)).collect::<Vec<_>>().iter())
     }
 }
 
-fn columns<T: Clone>(rows: &[Vec<T>]) -> Vec<Vec<T>> {
-    (0..rows.first().map_or(0, Vec::len)).map(|column| rows.iter().map(|row| row[column].clone()).collect()).collect()
-}
-
 /// Each item with each later one.
-fn pairs<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
+pub(crate) fn pairs<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
     items.iter().enumerate().flat_map(|(at, first)| items[at + 1..].iter().map(move |second| (first, second)))
 }

@@ -13,7 +13,7 @@ use super::connecting::extreme_of;
 use super::{Loaded, Loader};
 
 impl Loader<'_> {
-    pub(super) fn objective(&mut self, objective: &Objective, goal: Goal) -> Loaded {
+    pub(crate) fn objective(&mut self, objective: &Objective, goal: Goal) -> Loaded {
         match objective {
             Objective::Value { is_maximised, aggregate, list, coefficients } => {
                 let products = self.products(list, coefficients.as_deref())?;
@@ -78,13 +78,13 @@ impl Loader<'_> {
         Ok(())
     }
 
-    pub(super) fn soft_expression(&mut self, instructions: &[Instruction]) -> Loaded {
+    pub(crate) fn soft_expression(&mut self, instructions: &[Instruction]) -> Loaded {
         let term = self.rewritten(instructions).and_then(|code| self.name(code))?;
         self.claim_member(term, &[(0, Value::MAX)], true)?;
         self.add_cost(term.into())
     }
 
-    pub(super) fn soft_table(&mut self, list: &[Item], relation: u32) -> Loaded {
+    pub(crate) fn soft_table(&mut self, list: &[Item], relation: u32) -> Loaded {
         let terms = self.terms(list)?;
         let (native, positions) = (self.native, self.positions_of(&terms));
         let table = self.cost_tables.entry((relation, positions)).or_insert_with_key(|(_, positions)| {

@@ -1,16 +1,15 @@
 //! Constraints that pack and schedule: noOverlap, cumulative and binPacking.
 
-use std::rc::Rc;
-
 use arcwise_format::Comparison;
 use arcwise_format::stated::{self, Bins, Condition, Item};
 use arcwise_model::problem::expression::Overflow;
-use arcwise_model::problem::{Cumulative, Form, Op, Sum, Task, Term};
+use arcwise_model::problem::{Op, Sum, Term};
 use arcwise_state::domain::Value;
 
 use super::code::{Code, all, any, apply, eq, implies, le, total};
 use super::connecting::last_index;
 use super::{Loaded, Loader, pairs};
+use crate::cumulative::Cumulative;
 
 /// With more possible bins than this for each item, the load is stated for each item's bin in place of each bin.
 const MAX_BINS_PER_ITEM: u64 = 8;
@@ -27,19 +26,15 @@ impl Span {
         apply(Op::Add, self.origin, self.length)
     }
 
-    fn with_height(self, height: Term) -> Task {
-        Task { origin: Some(self.origin), duration: Some(self.length), end: None, height }
+    fn with_height(self, height: Term) -> [Term; 3] {
+        [self.origin, self.length, height]
     }
 }
 
 impl Loader<'_> {
-    fn task(&mut self, task: &stated::Task, height: Term) -> Loaded<Task> {
-        let mut term = |item: &Option<Item>| item.as_ref().map(|item| self.term(item)).transpose();
-        Ok(Task { origin: term(&task.origin)?, duration: term(&task.length)?, end: term(&task.end)?, height })
-    }
-
     fn span(&mut self, task: &stated::Task) -> Loaded<Span> {
-        let Task { origin, duration, end, .. } = self.task(task, Term::Constant(0))?;
+        let mut term = |item: &Option<Item>| item.as_ref().map(|item| self.term(item)).transpose();
+        let (origin, duration, end) = (term(&task.origin)?, term(&task.length)?, term(&task.end)?);
         let mut or_rest = |known: Option<Term>, other: Option<Term>| match (known, end.zip(other)) {
             (None, Some((end, other))) => self.name(apply(Op::Sub, end, other)),
             _ => Ok(known.expect("a task lacks one field at most")),
@@ -51,7 +46,7 @@ impl Loader<'_> {
         Ok(span)
     }
 
-    pub(super) fn no_overlap(&mut self, boxes: &[Vec<stated::Task>], ignores_zero: bool) -> Loaded {
+    pub(crate) fn no_overlap(&mut self, boxes: &[Vec<stated::Task>], ignores_zero: bool) -> Loaded {
         let boxes = boxes.iter().map(|tasks| tasks.iter().map(|task| self.span(task)).collect());
         let boxes: Vec<Vec<Span>> = boxes.collect::<Loaded<_>>()?;
         let Some(shortest) = boxes.iter().flatten().map(|span| self.domain(span.length).min()).min() else {
@@ -80,7 +75,7 @@ impl Loader<'_> {
         Ok(())
     }
 
-    pub(super) fn cumulative(
+    pub(crate) fn cumulative(
         &mut self,
         tasks: &[stated::Task],
         heights: &[Item],
@@ -98,21 +93,18 @@ impl Loader<'_> {
         if !only_while_running && !tasks.is_empty() {
             self.claim_member(limit, &[(0, Value::MAX)], true)?;
         }
-        let tasks = tasks.iter().zip(heights).map(|(task, height)| self.task(task, height)).collect::<Loaded<_>>()?;
+        let tasks = tasks.iter().zip(heights).map(|(task, height)| Ok(self.span(task)?.with_height(height)));
+        let tasks = tasks.collect::<Loaded<_>>()?;
         self.claim_cumulative(tasks, limit)
     }
 
-    fn claim_cumulative(&mut self, mut tasks: Vec<Task>, limit: Term) -> Loaded {
-        let terms = tasks.iter().flat_map(|task| [task.origin, task.duration, task.end, Some(task.height)]).flatten();
+    fn claim_cumulative(&mut self, tasks: Vec<[Term; 3]>, limit: Term) -> Loaded {
+        let terms = [&[limit], tasks.as_flattened()].concat();
         let magnitude = |term: Term| i128::from(self.domain(term).max().max(-self.domain(term).min()));
-        if terms.chain([limit]).map(magnitude).sum::<i128>() > Sum::LIMIT {
+        if terms.iter().copied().map(magnitude).sum::<i128>() > Sum::LIMIT {
             return Err(Overflow(Op::Add));
         }
-        for Task { origin, duration, end, height } in &mut tasks {
-            [origin, duration, end].into_iter().flatten().chain([height]).for_each(|term| *term = self.placed(*term));
-        }
-        let limit = self.placed(limit);
-        self.claim_form(Rc::new(Form::Cumulative(Cumulative { tasks, limit })));
+        self.claim_global(Cumulative::Timetable, &terms);
         Ok(())
     }
 
@@ -138,7 +130,7 @@ impl Loader<'_> {
         Ok(())
     }
 
-    pub(super) fn bin_packing(&mut self, list: &[Item], sizes: &[Value], bins: &Bins) -> Loaded {
+    pub(crate) fn bin_packing(&mut self, list: &[Item], sizes: &[Value], bins: &Bins) -> Loaded {
         let terms = self.terms(list)?;
         let (conditions, start) = match bins {
             Bins::InUse(condition) => return self.bins_in_use(&terms, sizes, condition),

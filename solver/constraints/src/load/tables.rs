@@ -11,7 +11,7 @@ use super::code::{all, any, eq};
 use super::{Loaded, Loader};
 
 impl<'a> Loader<'a> {
-    pub(super) fn table(&mut self, list: &[Item], relation: u32) -> Loaded {
+    pub(crate) fn table(&mut self, list: &[Item], relation: u32) -> Loaded {
         let terms = self.terms(list)?;
         self.claim_relation(&terms, relation);
         Ok(())
@@ -32,7 +32,7 @@ impl<'a> Loader<'a> {
     }
 
     /// Claims that the terms spell one of these rows.
-    pub(super) fn claim_rows(&mut self, terms: &[Term], cells: Vec<Value>) {
+    pub(crate) fn claim_rows(&mut self, terms: &[Term], cells: Vec<Value>) {
         let positions = self.positions_of(terms);
         let form = self.made_tables.entry((cells, positions)).or_insert_with_key(|(cells, positions)| {
             let relation = Relation::owned(positions.len(), true, cells.clone());
@@ -42,7 +42,7 @@ impl<'a> Loader<'a> {
         self.claim_form(form);
     }
 
-    pub(super) fn positions_of(&mut self, terms: &[Term]) -> Box<[u32]> {
+    pub(crate) fn positions_of(&mut self, terms: &[Term]) -> Box<[u32]> {
         let position = |&term: &Term| {
             let var = self.variable(term);
             self.position(var)
@@ -50,12 +50,12 @@ impl<'a> Loader<'a> {
         terms.iter().map(position).collect()
     }
 
-    pub(super) fn unary_table(&mut self, item: &Item, ranges: &[(Value, Value)], semantics: Semantics) -> Loaded {
+    pub(crate) fn unary_table(&mut self, item: &Item, ranges: &[(Value, Value)], semantics: Semantics) -> Loaded {
         let term = self.term(item)?;
         self.claim_member(term, ranges, semantics == Semantics::Supports)
     }
 
-    pub(super) fn instantiation(&mut self, list: &[Item], values: &[Option<Value>]) -> Loaded {
+    pub(crate) fn instantiation(&mut self, list: &[Item], values: &[Option<Value>]) -> Loaded {
         let terms = self.terms(list)?;
         let mut given = terms.into_iter().zip(values).filter_map(|(term, value)| Some((term, (*value)?)));
         if self.is_soft {
@@ -64,12 +64,12 @@ impl<'a> Loader<'a> {
         given.try_for_each(|(term, value)| self.claim_member(term, &[(value, value)], true))
     }
 
-    pub(super) fn regular(&mut self, list: &[Item], transitions: u32, start: u32, finals: &[u32]) -> Loaded {
+    pub(crate) fn regular(&mut self, list: &[Item], transitions: u32, start: u32, finals: &[u32]) -> Loaded {
         let finals = Domain::from_values(finals.iter().map(|&state| state.into()));
         self.path(list, transitions, Domain::from_values([start.into()]), &finals)
     }
 
-    pub(super) fn mdd(&mut self, list: &[Item], transitions: u32) -> Loaded {
+    pub(crate) fn mdd(&mut self, list: &[Item], transitions: u32) -> Loaded {
         let relation = Relation::of(self.native, transitions);
         let [left, entered] =
             [0, 2].map(|end| Domain::from_values((0..relation.rows()).map(|row| relation.value(row, end))));

@@ -4,6 +4,5 @@
 pub mod cores;
 pub mod learner;
 pub mod neighbourhood;
-#[cfg(test)]
-mod propagation;
+
 pub mod sat;

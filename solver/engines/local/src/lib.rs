@@ -17,6 +17,7 @@ mod record;
 mod tests;
 
 use arcwise_interface::Statistics;
+use arcwise_model::global::Family;
 use arcwise_model::problem::{Form, Problem};
 use arcwise_model::tabulate::Tabulator;
 use arcwise_state::domain::{Domain, Value, Var};
@@ -121,7 +122,10 @@ impl<'a> LocalSearch<'a> {
 
 /// The scopes of the allDifferent constraints, stated or found.
 fn distinct_scopes<'p>(problem: &'p Problem, permutations: &'p Permutations) -> impl Iterator<Item = &'p [Var]> {
-    let stated = problem.constraints.iter().filter(|constraint| matches!(*constraint.form, Form::AllDifferent(_)));
+    let stated = problem
+        .constraints
+        .iter()
+        .filter(|constraint| matches!(*constraint.form, Form::Global { family: Family::AllDifferent, .. }));
     stated.map(|constraint| &*constraint.scope).chain(permutations.scopes.iter().copied())
 }
 

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use arcwise_sat::Lit;
 
-use super::cnf::{Cnf, FALSE, TRUE, spell};
+use super::cnf::{Cnf, FALSE, TRUE, binary_digits};
 use super::encoder::Encoder;
 use super::sums::Term;
 
@@ -66,7 +66,7 @@ impl Adder {
         } else if !is_equation {
             cnf.cap(guard, &bits, bound);
         } else if bound >> bits.len() == 0 {
-            spell(&bits, bound).for_each(|bit| cnf.imply(guard, [bit]));
+            binary_digits(&bits, bound).for_each(|bit| cnf.imply(guard, [bit]));
         } else {
             cnf.imply(guard, []);
         }
@@ -77,7 +77,7 @@ impl Adder {
 fn full_adder(cnf: &mut Cnf, inputs: [Lit; 3]) -> (Lit, Lit) {
     let (sum, carry) = (cnf.fresh(), cnf.fresh());
     for pattern in 0..8_u32 {
-        let differs = spell(&inputs, pattern.into()).map(|input| !input);
+        let differs = binary_digits(&inputs, pattern.into()).map(|input| !input);
         cnf.clause(differs.chain([sum.signed(pattern.count_ones() % 2 == 1)]));
     }
     for (first, second) in [(0, 1), (1, 2), (2, 0)].map(|(i, j)| (inputs[i], inputs[j])) {

@@ -3,7 +3,7 @@
 use arcwise_sat::Lit;
 use arcwise_state::domain::{Domain, Var};
 
-use super::cnf::{TRUE, spell};
+use super::cnf::{TRUE, binary_digits};
 use super::encoder::Encoder;
 use super::integer::Integer;
 
@@ -40,8 +40,8 @@ impl Encoder {
             (Some(direct), None) => {
                 for (&equal, value) in direct.iter().zip(domain.values().iter()) {
                     let offset = value.abs_diff(domain.min()).into();
-                    spell(&bits, offset).for_each(|bit| self.cnf.imply(equal, [bit]));
-                    self.cnf.clause(spell(&bits, offset).map(|bit| !bit).chain([equal]));
+                    binary_digits(&bits, offset).for_each(|bit| self.cnf.imply(equal, [bit]));
+                    self.cnf.clause(binary_digits(&bits, offset).map(|bit| !bit).chain([equal]));
                 }
             }
             (None, None) => {

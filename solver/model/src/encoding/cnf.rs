@@ -145,6 +145,6 @@ impl Cnf {
 }
 
 /// The literals that say that the number in `bits` is `number`.
-pub fn spell(bits: &[Lit], number: u128) -> impl Iterator<Item = Lit> {
+pub fn binary_digits(bits: &[Lit], number: u128) -> impl Iterator<Item = Lit> {
     bits.iter().enumerate().map(move |(place, bit)| bit.signed(number >> place & 1 == 1))
 }

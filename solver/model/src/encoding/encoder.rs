@@ -1,17 +1,20 @@
-//! Turns a model into clauses, one constraint at a time.
+//! What an encoding keeps while it is being made.
 
 use arcwise_sat::Lit;
-use arcwise_state::domain::{Domain, Value, Var};
+use arcwise_state::domain::{Domain, Var};
 use rustc_hash::FxHashMap;
 
-use super::cnf::{Cnf, TRUE};
+use super::cnf::Cnf;
 use super::integer::Integer;
-use super::tables::Templates;
-use crate::model::{Atom, Guarded, Model, Rule};
-use crate::problem::Sense;
+use super::templates::Templates;
+use crate::model::Atom;
 
-/// The work of taking up a constraint or a variable, whatever comes of it.
-const WORK_PER_ITEM: u64 = 200;
+/// From the one that propagates best to the most compact.
+pub const STYLES: &[Style] = &[
+    Style { max_values: 4096, max_clauses: 100_000 },
+    Style { max_values: 2048, max_clauses: 5000 },
+    Style { max_values: 128, max_clauses: 500 },
+];
 
 /// How much size an encoding spends on better propagation.
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +37,7 @@ pub struct Encoder {
     pub templates: Templates,
     pub boolean: Domain,
     /// How many constraints, and then variables, are done.
-    done: usize,
+    pub(super) done: usize,
 }
 
 impl Encoder {
@@ -44,90 +47,4 @@ impl Encoder {
         let ((comparisons, differences), boolean) = (Default::default(), Domain::interval(0, 1));
         Encoder { cnf, style, integers, comparisons, differences, templates, boolean, done: 0 }
     }
-
-    /// Encodes the next constraint or variable. Returns false if none is left.
-    pub fn step(&mut self, model: &Model) -> bool {
-        let after_rules = self.done.checked_sub(model.rules.len());
-        let after_binaries = after_rules.and_then(|next| next.checked_sub(model.binaries.len()));
-        let after_clauses = after_binaries.and_then(|next| next.checked_sub(model.clauses.len()));
-        match (after_rules, after_binaries, after_clauses) {
-            (None, ..) => self.rule(model, &model.rules[self.done]),
-            (Some(next), None, _) => self.matrix(model, &model.binaries[next]),
-            (_, Some(next), None) => self.any_of(TRUE, model.clauses[next].iter().copied()),
-            (.., Some(0)) => model.objective.var.into_iter().for_each(|cost| self.prepare_cost(cost)),
-            (.., Some(next)) if next <= self.integers.len() => self.channel(Var::at(next - 1)),
-            _ => return false,
-        }
-        self.done += 1;
-        self.cnf.other_work += WORK_PER_ITEM;
-        true
-    }
-
-    pub fn any_of(&mut self, guard: Lit, atoms: impl IntoIterator<Item = Atom>) {
-        let lits: Vec<Lit> = atoms.into_iter().map(|atom| self.literal(atom)).collect();
-        self.cnf.imply(guard, lits);
-    }
-
-    /// Makes the literals that bounds on the cost will need, and keeps them from elimination.
-    fn prepare_cost(&mut self, cost: Var) {
-        let lits = if self.is_narrow(cost) { self.order(cost) } else { self.bits(cost) };
-        if let Some(solver) = &mut self.cnf.solver {
-            lits.iter().for_each(|lit| solver.freeze(lit.var()));
-        }
-    }
-
-    /// May be called after a search, since it uses only the literals that were kept for it.
-    pub fn cap_cost(&mut self, guard: Lit, cost: Var, most: Value) {
-        let least = self.domain(cost).min();
-        if self.is_narrow(cost) || most < least {
-            self.any_of(guard, [cost.at_most(most)]);
-        } else {
-            let bits = self.bits(cost);
-            self.cnf.cap(guard, &bits, most.abs_diff(least).into());
-        }
-    }
-
-    fn rule(&mut self, model: &Model, Guarded { guard, rule }: &Guarded) {
-        let guard = guard.map_or(TRUE, |atom| self.literal(atom));
-        if guard == !TRUE {
-            return;
-        }
-        match rule {
-            Rule::Table { scope, masks } => self.table(model, guard, scope, masks),
-            Rule::ShortTable { scope, masks } => self.short_table(model, guard, scope, masks),
-            Rule::Extension(constraint) => self.extension(guard, constraint),
-            Rule::Linear(linear) => match linear.terms[..] {
-                // Two variables whose single values matter elsewhere are best equated value by value.
-                [first, second] if linear.sense == Sense::Equal && is_listed(model, [first.1, second.1]) => {
-                    self.equate_values(guard, [first, second], linear.bound);
-                }
-                _ => self.linear(guard, &linear.terms, linear.sense, linear.bound),
-            },
-            &Rule::Addition { scope: [x, y, z], constant } => {
-                self.linear(guard, &[(1, x), (1, y), (-1, z)], Sense::Equal, constant);
-            }
-            Rule::AllDifferent { scope, implied } => self.all_different(guard, scope, *implied),
-            Rule::WideAllDifferent(scope) => self.all_different(guard, scope, false),
-            Rule::SomeDiffer(pairs) => self.some_differ(guard, pairs),
-            &Rule::Element { index, ref list, start, value, by_value } => {
-                self.element(guard, index, (start..).zip(list.iter().copied()), value, by_value);
-            }
-            Rule::Cumulative { jobs, limit } => self.cumulative(guard, jobs, *limit),
-            // These follow from other rules.
-            Rule::Disjunctive(_) | Rule::Energy { .. } | Rule::Together(_) => {}
-            Rule::Circuit(next) => self.circuit(guard, next),
-            Rule::Function { op, operands, result } => self.function(guard, *op, operands, *result),
-            Rule::Reached { operands, result, is_maximum } => {
-                let sign = if *is_maximum { 1 } else { -1 };
-                self.reached(guard, &operands.iter().map(|&var| (sign, var)).collect::<Vec<_>>(), (sign, *result));
-            }
-            // No variable has literals for values outside its domain.
-            Rule::Member(_) => {}
-            Rule::Exact { .. } => self.cnf.abandon(),
-        }
-    }
-}
-
-fn is_listed(model: &Model, vars: [Var; 2]) -> bool {
-    vars.iter().all(|var| model.listed[var.position()])
 }

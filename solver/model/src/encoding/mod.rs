@@ -3,22 +3,25 @@
 
 mod adders;
 mod channel;
-mod circuit;
+
 mod cnf;
 mod cover;
-mod cumulative;
 mod diagram;
+mod differences;
 mod encoder;
 mod functions;
-mod globals;
 mod integer;
 mod lex_leader;
+mod literals;
 mod partial_sums;
+mod paths;
+mod rules;
 mod short_tables;
 mod sums;
 mod tables;
+mod templates;
 
 pub use cnf::{Cnf, FALSE, TRUE};
-pub use encoder::{Encoder, Style};
+pub use encoder::{Encoder, STYLES, Style};
 pub use functions::narrow_results;
 pub use integer::Integer;

@@ -10,7 +10,8 @@ use arcwise_state::domain::{Value, Var};
 use super::cnf::TRUE;
 use super::diagram::{Diagram, STAR};
 use super::encoder::Encoder;
-use super::tables::{MAX_CELLS, Template, WORK_PER_CELL};
+use super::tables::{MAX_CELLS, WORK_PER_CELL};
+use super::templates::Template;
 use crate::model::{Model, ShortMasks};
 
 impl Encoder {

@@ -5,12 +5,12 @@ use std::rc::Rc;
 use arcwise_sat::Lit;
 use arcwise_state::bits;
 use arcwise_state::domain::{Domain, Value, Var};
-use rustc_hash::FxHashMap;
 
 use super::cnf::TRUE;
 use super::cover::{Column, Cover};
 use super::diagram::Diagram;
 use super::encoder::Encoder;
+use super::templates::Template;
 use crate::model::tabulate::Side;
 use crate::model::{Atom, Binary, Masks, Model};
 use crate::problem::{Constraint, Form};
@@ -33,15 +33,6 @@ pub const MAX_CELLS: usize = 1 << 22;
 /// The work of a step of covering, and that of reading and sorting a cell.
 const WORK_PER_STEP: u64 = 3;
 pub const WORK_PER_CELL: u64 = 40;
-
-/// By the address of the matrix or masks and the domains of the scope.
-pub type Templates = FxHashMap<(*const (), Vec<Domain>), Rc<Template>>;
-
-pub enum Template {
-    Cover(Cover),
-    Diagram(Diagram),
-    TooLarge,
-}
 
 /// A table by the indices of its values.
 struct Rows {

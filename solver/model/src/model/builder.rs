@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tables::Encoding;
 use super::{Atom, Guard, Guarded, Linear, Model, Objective, Rule, Test};
+use crate::global::Global;
 use crate::model::tabulate::{Table, Tabulator};
-use crate::problem::{Constraint, Form, Problem, Sense};
+use crate::problem::{Constraint, Form, Problem, Sense, Term};
 
 /// The widest domain to list for the sake of an atom, a global or its holes. Extension lets propagation
 /// remove inner values, and costs a bit for each value, or a literal in the learning engine.
@@ -37,7 +38,7 @@ pub struct Builder<'a, 'b> {
     pub(super) implicants: FxHashMap<Linear, Atom>,
     /// Atoms that clauses for guarded equations may still take.
     pub(super) spare_atoms: u64,
-    /// The starts and durations of the pairs of jobs that have an order.
+    /// The starts and lengths of the pairs of tasks that have an order.
     pub ordered: FxHashSet<[Var; 4]>,
     without: Vec<Technique>,
     constants: FxHashMap<Value, Var>,
@@ -104,19 +105,32 @@ impl<'a, 'b> Builder<'a, 'b> {
             Form::Predicate(code) => self.predicate(constraint, code, guard),
             Form::Exact(code) => self.exact_predicate(constraint, code, guard),
             Form::Sum(sum) => self.sum(constraint, sum, guard),
-            Form::AllDifferent(terms) => self.all_different(&constraint.scope, terms, guard),
-            Form::Element(element) => self.element(constraint, element, guard),
-            Form::Cumulative(cumulative) => self.cumulative(&constraint.scope, cumulative, guard),
+
             Form::ShortTable(extension) => self.short_table(constraint, extension, guard),
-            Form::Circuit(terms) => self.circuit(&constraint.scope, terms, guard),
+            Form::Global { terms, global, .. } => {
+                let var = |&term: &Term| match term {
+                    Term::Variable(position) => constraint.scope[position as usize],
+                    Term::Constant(constant) => self.constant(constant),
+                };
+                let vars = terms.iter().map(var).collect();
+                global.compile(self, constraint, vars, guard);
+            }
             Form::Guarded(form) => {
                 let (&switch, scope) = constraint.scope.split_last().expect("the guard is in the scope");
                 if self.domain(switch).max() > 0 {
-                    let guard = (self.domain(switch).min() == 0).then_some(switch.at_least(1));
+                    let guard = self.both(guard, (self.domain(switch).min() == 0).then_some(switch.at_least(1)));
                     self.post(&Constraint { scope: scope.into(), form: form.clone() }, guard);
                 }
             }
         }
+    }
+
+    /// A guard that has to hold where these two do.
+    fn both(&mut self, outer: Guard, inner: Guard) -> Guard {
+        let (Some(outer), Some(inner)) = (outer, inner) else { return outer.or(inner) };
+        let both = self.new_boolean();
+        self.clause([!outer, !inner, both], None);
+        Some(both)
     }
 
     pub fn finish(mut self) -> Model<'a> {
@@ -176,6 +190,11 @@ impl<'a, 'b> Builder<'a, 'b> {
 
     pub fn rule(&mut self, rule: Rule<'a>, guard: Guard) {
         self.model.rules.push(Guarded { guard, rule });
+    }
+
+    /// Posts a global as a rule, for its own propagators to enforce.
+    pub fn global(&mut self, global: impl Global + 'static, vars: Vec<Var>, guard: Guard) {
+        self.rule(Rule::Global { family: global.family(), vars, global: Rc::new(global) }, guard);
     }
 
     /// Posts that one of the atoms holds.

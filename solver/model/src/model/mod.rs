@@ -5,12 +5,12 @@
 mod builder;
 mod decompose;
 mod disjunctions;
-mod globals;
+
 mod magnitudes;
 mod masks;
 mod predicates;
 mod rule;
-mod scheduling;
+
 mod short_masks;
 mod sums;
 mod symmetry;
@@ -20,9 +20,9 @@ pub mod tabulate;
 use std::rc::Rc;
 
 pub use arcwise_state::atom::{Atom, Test};
-pub use builder::Builder;
+pub use builder::{Builder, MAX_LISTED};
 pub use masks::{Masks, Piece};
-pub use rule::{Job, Linear, Rule};
+pub use rule::{Linear, Rule};
 pub use short_masks::ShortMasks;
 pub use symmetry::{Symmetry, compared_pairs};
 
@@ -93,10 +93,7 @@ impl Model<'_> {
     /// The sets of the problem's variables that are known to differ pairwise because of binary constraints.
     pub fn cliques(&self) -> Vec<Vec<Var>> {
         let is_original = |var: &Var| var.position() < self.originals;
-        let clique = |guarded: &Guarded| match &guarded.rule {
-            Rule::AllDifferent { scope, implied: true } if scope.iter().all(is_original) => Some(scope.clone()),
-            _ => None,
-        };
-        self.rules.iter().filter_map(clique).collect()
+        let cliques = self.rules.iter().filter(|it| it.rule.is_implied()).filter_map(|it| it.rule.all_different());
+        cliques.filter(|clique| clique.iter().all(is_original)).map(<[Var]>::to_vec).collect()
     }
 }

@@ -5,9 +5,10 @@ use std::rc::Rc;
 use arcwise_state::domain::{Domain, Value, Var};
 
 use super::{Guarded, Masks, ShortMasks};
+use crate::global::{Family, Global};
 use crate::problem::Op;
 use crate::problem::arithmetic::{UNDEFINED, apply_defined};
-use crate::problem::{Constraint, Sense, exact, is_circuit};
+use crate::problem::{Constraint, Sense, exact};
 
 #[derive(Clone)]
 pub enum Rule<'a> {
@@ -29,38 +30,15 @@ pub enum Rule<'a> {
         scope: [Var; 3],
         constant: Value,
     },
-    /// Over listed variables. An `implied` one follows from binary constraints.
-    AllDifferent {
-        scope: Vec<Var>,
-        implied: bool,
-    },
-    /// Over any variables.
-    WideAllDifferent(Vec<Var>),
+
     /// The variables of some pair differ. All are listed.
     SomeDiffer(Vec<[Var; 2]>),
-    /// `list[index] = value`, from `start`. The index is listed, and so are all others if `by_value`.
-    Element {
-        index: Var,
-        list: Vec<Var>,
-        start: Value,
-        value: Var,
-        by_value: bool,
+    /// A global constraint on these arguments.
+    Global {
+        family: Family,
+        vars: Vec<Var>,
+        global: Rc<dyn Global>,
     },
-    /// Where a job of some height runs, the heights add up to at most the limit.
-    Cumulative {
-        jobs: Vec<Job>,
-        limit: Var,
-    },
-    /// No two jobs of some height and duration overlap. It is implied by other rules.
-    Disjunctive(Vec<Job>),
-    /// It means the same as the [`Rule::Cumulative`] beside it, and so is implied.
-    Energy {
-        jobs: Vec<Job>,
-        limit: Var,
-    },
-    /// As [`Form::Circuit`](crate::problem::Form::Circuit), over listed variables. Other rules and clauses see to it
-    /// that the successors are distinct nodes and that not all are left out, so this one adds that there is one cycle.
-    Circuit(Vec<Var>),
     /// `result = op(operands)`; or 0 where that is undefined.
     Function {
         op: Op,
@@ -92,13 +70,6 @@ pub struct Linear {
     pub bound: Value,
 }
 
-#[derive(Clone, Copy)]
-pub struct Job {
-    pub start: Var,
-    pub duration: Var,
-    pub height: Var,
-}
-
 impl Linear {
     /// The same sum with every sign turned, the bound's too.
     pub fn mirrored(&self) -> Linear {
@@ -125,14 +96,10 @@ impl Rule<'_> {
                 scope.to_vec()
             }
             Rule::Linear(linear) => linear.terms.iter().map(|&(_, var)| var).collect(),
-            Rule::AllDifferent { scope, .. } | Rule::WideAllDifferent(scope) | Rule::Circuit(scope) => scope.clone(),
+            Rule::Global { vars, .. } => vars.clone(),
             Rule::Addition { scope, .. } => scope.to_vec(),
             Rule::SomeDiffer(pairs) => pairs.concat(),
-            Rule::Element { index, list, value, .. } => [list, &[*index, *value][..]].concat(),
-            Rule::Disjunctive(jobs) => jobs.iter().flat_map(|job| [job.start, job.duration, job.height]).collect(),
-            Rule::Cumulative { jobs, limit } | Rule::Energy { jobs, limit } => {
-                jobs.iter().flat_map(|job| [job.start, job.duration, job.height]).chain([*limit]).collect()
-            }
+
             Rule::Function { operands, result, .. } | Rule::Reached { operands, result, .. } => {
                 [operands, &[*result][..]].concat()
             }
@@ -144,7 +111,7 @@ impl Rule<'_> {
         }
     }
 
-    /// Whether it links two unknowns that can move, given which variables can. A remainder has a hidden quotient.
+    /// Whether it links two integers that can move, given which variables can. A remainder has a hidden quotient.
     pub fn links(&self, can_move: impl Fn(Var) -> bool) -> bool {
         let hidden = usize::from(matches!(self, Rule::Function { op: Op::Mod, .. }));
         self.scope().into_iter().filter(|&var| can_move(var)).take(2).count() + hidden >= 2
@@ -152,16 +119,24 @@ impl Rule<'_> {
 
     /// Whether its propagator reasons on bounds, and not only on single values.
     pub fn uses_bounds(&self) -> bool {
-        !matches!(
-            self,
-            Rule::Table { .. }
-                | Rule::ShortTable { .. }
-                | Rule::Circuit(_)
-                | Rule::Addition { .. }
-                | Rule::AllDifferent { .. }
-                | Rule::SomeDiffer(_)
-                | Rule::Element { by_value: true, .. }
-        )
+        match self {
+            Rule::Global { global, .. } => global.uses_bounds(),
+            _ => !matches!(
+                self,
+                Rule::Table { .. } | Rule::ShortTable { .. } | Rule::Addition { .. } | Rule::SomeDiffer(_)
+            ),
+        }
+    }
+
+    /// The variables of an allDifferent that reasons on single values, so that all of them are listed.
+    pub fn all_different(&self) -> Option<&[Var]> {
+        let Rule::Global { family: Family::AllDifferent, vars, global } = self else { return None };
+        (!global.uses_bounds()).then_some(vars)
+    }
+
+    /// Whether it is a global that follows from the rest of the model.
+    pub fn is_implied(&self) -> bool {
+        matches!(self, Rule::Global { global, .. } if global.is_implied())
     }
 
     /// The rule's meaning, which propagators and their explanations are tested against.
@@ -175,31 +150,12 @@ impl Rule<'_> {
             Rule::Linear(Linear { terms, sense, bound }) => {
                 sense.holds(terms.iter().map(|&(weight, var)| weight * value(var)).sum(), *bound)
             }
-            Rule::AllDifferent { scope, .. } | Rule::WideAllDifferent(scope) => {
-                (0..scope.len()).all(|i| scope[..i].iter().all(|&other| value(other) != value(scope[i])))
-            }
+            Rule::Global { vars, global, .. } => global.holds(&vars.iter().map(|&var| value(var)).collect::<Vec<_>>()),
             &Rule::Addition { scope: [x, y, z], constant } => value(x) + value(y) == value(z) + constant,
             Rule::SomeDiffer(pairs) => pairs.iter().any(|&[x, y]| value(x) != value(y)),
-            Rule::Element { index, list, start, value: result, .. } => {
-                (*start..).zip(list).any(|(position, &item)| position == value(*index) && value(item) == value(*result))
-            }
+
             Rule::ShortTable { scope, masks } => masks.allows(scope.iter().filter_map(|&var| index(var))),
-            Rule::Circuit(next) => is_circuit(next.len(), |node| value(next[node])),
-            Rule::Disjunctive(jobs) => {
-                let present = jobs.iter().filter(|job| value(job.duration) > 0 && value(job.height) > 0);
-                let mut spans: Vec<_> = present.map(|job| (value(job.start), value(job.duration))).collect();
-                spans.sort_unstable();
-                spans.windows(2).all(|pair| pair[0].0 + pair[0].1 <= pair[1].0)
-            }
-            Rule::Cumulative { jobs, limit } | Rule::Energy { jobs, limit } => {
-                let runs =
-                    |job: &&Job, time| (value(job.start)..value(job.start) + value(job.duration)).contains(&time);
-                jobs.iter().all(|job| {
-                    let running = jobs.iter().filter(|other| runs(other, value(job.start)));
-                    let load: Value = running.map(|other| value(other.height).max(0)).sum();
-                    load <= value(*limit).max(0)
-                })
-            }
+
             Rule::Function { op, operands, result } => {
                 let [a, b, c] = std::array::from_fn(|slot| operands.get(slot).map_or(0, |&var| value(var)));
                 value(*result) == Some(apply_defined(*op, a, b, c)).filter(|&result| result != UNDEFINED).unwrap_or(0)

@@ -84,6 +84,12 @@ impl<'a> Builder<'a, '_> {
         }
     }
 
+    /// Posts that the terms add up to zero.
+    pub fn equate(&mut self, terms: &[(Value, Var)], guard: Guard) {
+        let linear = self.normalised(terms.to_vec(), Sense::Equal, 0);
+        self.linear(linear, guard);
+    }
+
     /// An atom that implies a normalised sum. Equal sums share it.
     pub(super) fn implying(&mut self, linear: Linear) -> Atom {
         if let Some(&atom) = self.implicants.get(&linear) {

@@ -17,7 +17,7 @@ use std::rc::Rc;
 
 pub use cost::{Cost, CostTable, SoftConstraint};
 pub use extension::{Cells, Extension, Relation};
-pub use form::{Cumulative, Element, Form, Sense, Sum, Task, Term, is_circuit, task_span, term_value};
+pub use form::{Form, Sense, Sum, Term, term_value};
 pub use forms::Forms;
 pub use op::Op;
 

@@ -1,24 +1,21 @@
 //! Propagators, one to a file, and the network that runs them to a fixpoint.
 
 mod addition;
-mod all_different;
+
 mod arcs;
-mod circuit;
+
 mod clauses;
 mod compact_table;
 mod conflict_table;
 mod creep;
-mod cumulative;
-mod disjunctive;
-mod element;
-mod energy;
+
 mod exact;
 mod function;
 mod guarded;
 mod linear;
 mod live_rows;
 mod long_sum;
-mod matching;
+
 mod member;
 mod network;
 mod propagation;
@@ -28,9 +25,6 @@ mod short_table;
 mod some_differ;
 
 mod throttled;
-mod value_space;
-mod wide_all_different;
-mod window;
 
 pub use network::{Culprit, Network};
 pub use propagation::Propagation;
@@ -102,7 +96,7 @@ pub trait Past {
 }
 
 /// Adds atoms that state the variable's whole domain in `past`.
-fn describe(past: &dyn Past, store: &Store, var: Var, reason: &mut Vec<Atom>) {
+pub fn describe(past: &dyn Past, store: &Store, var: Var, reason: &mut Vec<Atom>) {
     if !store.is_listed(var) {
         reason.extend([var.at_least(past.min(var)), var.at_most(past.max(var))]);
     } else if let Some(index) = past.fixed_index(var) {
@@ -113,12 +107,12 @@ fn describe(past: &dyn Past, store: &Store, var: Var, reason: &mut Vec<Atom>) {
     }
 }
 
-fn on_each(vars: impl IntoIterator<Item = Var>, events: Events) -> Vec<(Var, Events)> {
+pub fn on_each(vars: impl IntoIterator<Item = Var>, events: Events) -> Vec<(Var, Events)> {
     vars.into_iter().map(|var| (var, events)).collect()
 }
 
 /// A propagator that only adds to what others enforce.
-fn redundant<'a>(propagator: impl Propagator + 'a, is_throttled: bool) -> Box<dyn Propagator + 'a> {
+pub fn redundant<'a>(propagator: impl Propagator + 'a, is_throttled: bool) -> Box<dyn Propagator + 'a> {
     if is_throttled { Box::new(throttled::Throttled::redundant(propagator)) } else { Box::new(propagator) }
 }
 
@@ -137,15 +131,12 @@ pub fn for_rule<'a>(
         Rule::Linear(sum) => {
             return sum.inequalities().into_iter().map(|sum| Box::new(linear::AtMost::new(sum, *guard)) as _).collect();
         }
-        Rule::AllDifferent { scope, implied: true } if is_throttled => {
-            Box::new(throttled::Throttled::redundant(matching::Matching::new(scope, store)))
+        Rule::Global { vars, global, .. } => {
+            let propagators = global.propagators(vars, store, is_throttled).into_iter();
+            return propagators.map(|propagator| guarded::under(*guard, propagator)).collect();
         }
         &Rule::Addition { scope, constant } => Box::new(addition::Addition::new(scope, constant, store)),
-        Rule::AllDifferent { scope, .. } => {
-            let matching = guarded::under(*guard, Box::new(matching::Matching::new(scope, store)));
-            let elimination = guarded::under(*guard, Box::new(all_different::Elimination::new(scope, store)));
-            return vec![elimination, matching];
-        }
+
         Rule::Table { scope, masks } if masks.supports && !is_throttled => {
             Box::new(compact_table::CompactTable::new(scope, masks, store))
         }
@@ -155,22 +146,11 @@ pub fn for_rule<'a>(
         }
         Rule::Table { scope, masks } => Box::new(conflict_table::ConflictTable::new(scope, masks, store)),
         Rule::Extension(constraint) => Box::new(scan::Scan::new(constraint, store)),
-        Rule::WideAllDifferent(scope) => Box::new(wide_all_different::WideAllDifferent::new(scope, store)),
+
         Rule::SomeDiffer(pairs) => Box::new(some_differ::SomeDiffer::new(pairs)),
-        &Rule::Element { index, ref list, start, value, by_value: true } => {
-            Box::new(element::ByValue::new(index, list, start, value, store))
-        }
-        &Rule::Element { index, ref list, start, value, .. } => {
-            Box::new(element::ByBounds { index, list: list.clone(), start, value })
-        }
-        Rule::Cumulative { jobs, limit } => Box::new(cumulative::Timetable::new(jobs, *limit)),
-        Rule::Disjunctive(jobs) => redundant(disjunctive::Disjunctive::new(jobs), is_throttled),
-        Rule::Energy { jobs, limit } => redundant(energy::Energy::new(jobs, *limit), is_throttled),
+
         Rule::ShortTable { scope, masks } => Box::new(short_table::ShortTable::new(scope, masks, store)),
-        Rule::Circuit(next) => {
-            let reach = redundant(circuit::Reach::new(next), is_throttled);
-            return vec![guarded::under(*guard, Box::new(circuit::Paths::new(next))), guarded::under(*guard, reach)];
-        }
+
         &Rule::Function { op, ref operands, result } => {
             Box::new(function::Function { op, operands: operands.clone(), result })
         }

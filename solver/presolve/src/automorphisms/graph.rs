@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use arcwise_model::global::Family;
+use arcwise_model::global::limit_and_tasks;
 use arcwise_model::problem::expression::Expression;
-use arcwise_model::problem::{Constraint, Element, Extension, Form, Op, Problem, Sense, Term};
+use arcwise_model::problem::{Constraint, Extension, Form, Op, Problem, Sense, Term};
 use arcwise_state::domain::{Domain, Value, Var};
 use rustc_hash::FxHashMap;
 
@@ -27,9 +29,7 @@ enum Colour<'p> {
     Variable(&'p Domain, Value),
     Operator(Op),
     Sum(Sense, Value),
-    AllDifferent,
-    Element(Value),
-    Cumulative,
+    Global(Family),
     Task,
     /// Whether its rows are the allowed ones.
     Table(bool),
@@ -105,21 +105,17 @@ impl<'p> Builder<'p> {
             Form::Sum(sum) => {
                 self.node(Colour::Sum(sum.sense, sum.bound), sum.coefficients.iter().copied().zip(vars()))
             }
-            Form::AllDifferent(terms) => {
-                self.over_terms(Colour::AllDifferent, scope, terms.iter().map(|&term| (0, term)))
+            &Form::Global { family: family @ Family::AllDifferent, ref terms, .. } => {
+                self.over_terms(Colour::Global(family), scope, terms.iter().map(|&term| (0, term)))
             }
-            Form::Element(Element { index, list, start, value }) => {
-                let terms = [index, value].into_iter().chain(list).copied();
-                self.over_terms(Colour::Element(*start), scope, (0..).zip(terms))
+            &Form::Global { family: family @ Family::Element { .. }, ref terms, .. } => {
+                self.over_terms(Colour::Global(family), scope, (0..).zip(terms.iter().copied()))
             }
-            Form::Cumulative(cumulative) => {
-                let mut operands = vec![(0, self.term(scope, cumulative.limit))];
-                for task in &cumulative.tasks {
-                    let fields = (0..).zip([task.origin, task.duration, task.end, Some(task.height)]);
-                    let fields = fields.filter_map(|(label, field)| Some((label, field?)));
-                    operands.push((1, self.over_terms(Colour::Task, scope, fields)));
-                }
-                self.node(Colour::Cumulative, operands)
+            &Form::Global { family: family @ Family::Cumulative, ref terms, .. } => {
+                let (limit, tasks) = limit_and_tasks(terms);
+                let mut operands = vec![(0, self.term(scope, limit))];
+                operands.extend(tasks.iter().map(|&task| (1, self.over_terms(Colour::Task, scope, (0..).zip(task)))));
+                self.node(Colour::Global(family), operands)
             }
             Form::Guarded(inner) => {
                 let (guard, rest) = scope.split_last().expect("the guard is in the scope");

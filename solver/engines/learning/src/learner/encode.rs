@@ -73,7 +73,9 @@ impl<'a> Learner<'a> {
         let mut rules = Vec::new();
         for (position, guarded) in model.rules.iter().enumerate() {
             match guarded {
-                Guarded { guard: None, rule: Rule::AllDifferent { scope, .. } } => {
+                Guarded { guard: None, rule: rule @ Rule::Global { vars: scope, .. } }
+                    if rule.all_different().is_some() =>
+                {
                     self.encode_all_different(scope);
                     scope.iter().for_each(|var| all_different[var.position()].push(position));
                 }

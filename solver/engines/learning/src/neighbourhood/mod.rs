@@ -10,6 +10,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use arcwise_interface::Technique;
+use arcwise_model::global::Family;
 use arcwise_model::{Atom, Guarded, Model, Rule};
 use arcwise_search::tuning::NEIGHBOURHOOD_START_UP;
 use arcwise_search::tuning::PROPAGATING_PACE;
@@ -74,7 +75,9 @@ struct Neighbourhoods<'a> {
 
 /// Without reasoning on energy, which serves proofs and makes a dive several times slower.
 fn light<'m, 'a>(model: &'m Model<'a>) -> Cow<'m, Model<'a>> {
-    let is_heavy = |guarded: &Guarded| matches!(guarded.rule, Rule::Disjunctive(_) | Rule::Energy { .. });
+    let is_heavy = |guarded: &Guarded| {
+        matches!(guarded.rule, Rule::Global { family: Family::Cumulative, .. }) && guarded.rule.is_implied()
+    };
     let mut light = Cow::Borrowed(model);
     if model.rules.iter().any(is_heavy) {
         light.to_mut().rules.retain(|guarded| !is_heavy(guarded));

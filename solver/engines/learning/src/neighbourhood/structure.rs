@@ -1,5 +1,7 @@
 //! What neighbourhoods are drawn along: the constraint graph, the terms of the cost, and the orders of tasks.
 
+use arcwise_model::global::Family;
+use arcwise_model::global::limit_and_tasks;
 use arcwise_model::problem::{Problem, Sense};
 use arcwise_model::{Atom, Guarded, Rule};
 use arcwise_search::Compiled;
@@ -33,7 +35,9 @@ impl Structure {
         let (mut orders, mut is_start) = (Vec::new(), vec![false; model.domains.len()]);
         for Guarded { guard, rule } in &model.rules {
             match (guard, rule) {
-                (_, Rule::Cumulative { jobs, .. }) => jobs.iter().for_each(|job| is_start[job.start.position()] = true),
+                (_, Rule::Global { family: Family::Cumulative, vars, .. }) if !rule.is_implied() => {
+                    limit_and_tasks(vars).1.iter().for_each(|[start, ..]| is_start[start.position()] = true);
+                }
                 (Some(guard), Rule::Linear(sum))
                     if sum.sense == Sense::AtMost && guard.var.position() >= model.originals =>
                 {

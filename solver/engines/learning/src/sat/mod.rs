@@ -5,8 +5,6 @@
 
 mod search;
 mod sharing;
-#[cfg(test)]
-mod tests;
 
 use std::rc::Rc;
 
@@ -14,6 +12,7 @@ use arcwise_interface::{Engine, Technique};
 use arcwise_model::Model;
 use arcwise_model::Rule;
 use arcwise_model::encoding::Cnf;
+use arcwise_model::encoding::STYLES;
 use arcwise_model::encoding::{Encoder, Style};
 use arcwise_sat::Solver;
 use arcwise_search::tuning::SAT_START_UP;
@@ -33,13 +32,6 @@ pub fn strategy<'a>() -> Strategy<'a> {
         start: Box::new(start),
     }
 }
-
-/// From the one that propagates best to the most compact.
-const STYLES: &[Style] = &[
-    Style { max_values: 4096, max_clauses: 100_000 },
-    Style { max_values: 2048, max_clauses: 5000 },
-    Style { max_values: 128, max_clauses: 500 },
-];
 
 /// Beyond this size, the next style is tried: propagation has become too slow to be worth its strength.
 const COMFORTABLE_SIZE: u64 = 3_000_000;

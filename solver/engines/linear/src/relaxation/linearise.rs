@@ -210,7 +210,9 @@ impl Lineariser<'_, '_> {
             Rule::Function { op: Op::Abs, ref operands, result } => {
                 [1, -1].into_iter().for_each(|sign| state(&[(sign, operands[0]), (-1, result)], Sense::AtMost, 0));
             }
-            Rule::AllDifferent { ref scope, .. } if guard.is_none() => self.all_different(scope),
+            Rule::Global { .. } if guard.is_none() => {
+                rule.all_different().into_iter().for_each(|vars| self.all_different(vars))
+            }
             Rule::Table { ref scope, ref masks } if guard.is_none() => self.table(scope, masks),
             _ => {}
         }

@@ -1,8 +1,8 @@
 //! Proposes moves that may repair a constraint, without ever listing a wide domain.
 
+use arcwise_model::problem::Op;
 use arcwise_model::problem::arithmetic::{UNDEFINED, apply};
-use arcwise_model::problem::{Cumulative, Element, Op, Term};
-use arcwise_model::problem::{Extension, Form, task_span};
+use arcwise_model::problem::{Extension, Form};
 use arcwise_state::domain::{Domain, Value};
 
 use super::state::{Change, Gauge, State, evaluation_work};
@@ -36,8 +36,7 @@ impl Proposer<'_, '_> {
         let scope = &state.scopes[self.constraint];
         match (&*state.forms[self.constraint], &state.gauges[self.constraint]) {
             (_, Gauge::Distinct(tally)) => return self.separate(tally),
-            (Form::Element(element), _) => return self.match_item(element),
-            (Form::Cumulative(cumulative), _) => self.move_tasks(cumulative),
+
             (Form::Extension(extension), _) if extension.supports() => self.adopt_row(extension),
             _ => {}
         }
@@ -158,57 +157,6 @@ impl Proposer<'_, '_> {
         }
     }
 
-    /// Makes the chosen item and the value equal, or chooses another item.
-    fn match_item(&mut self, element: &Element) {
-        let (state, constraint) = (self.state, self.constraint);
-        let value_of = |term| state.value_of(constraint, term);
-        let position = usize::try_from(value_of(element.index) - element.start).ok();
-        if let Some(&item) = position.and_then(|position| element.list.get(position)) {
-            self.offer_term(item, value_of(element.value));
-            self.offer_term(element.value, value_of(item));
-            self.explore_term(item);
-        }
-        self.explore_term(element.index);
-        self.explore_term(element.value);
-        self.work += 3 * element.list.len().min(MAX_PROBES) as u64;
-        let positions = self.random.window(element.list.len(), MAX_PROBES);
-        for position in positions.filter(|&at| value_of(element.list[at]) == value_of(element.value)).take(4) {
-            self.offer_term(element.index, position as Value + element.start);
-        }
-        if let Some(position) = self.random.window(element.list.len(), 1).next() {
-            self.offer_terms([
-                (Some(element.index), position as Value + element.start),
-                (Some(element.value), value_of(element.list[position])),
-            ]);
-        }
-    }
-
-    /// Mends tasks that are wrong in themselves, and puts tasks just before or after others.
-    fn move_tasks(&mut self, cumulative: &Cumulative) {
-        let state = self.state;
-        let values: Vec<Value> = state.scopes[self.constraint].iter().map(|&var| state.values[var as usize]).collect();
-        self.work += 30 + values.len() as u64;
-        for at in self.random.window(cumulative.tasks.len(), MAX_VARIABLES) {
-            let task = &cumulative.tasks[at];
-            let other = task_span(&self.random.pick(&cumulative.tasks), &values);
-            match (task_span(task, &values), other) {
-                (Some((start, end, _)), Some((other_start, other_end, _))) => {
-                    let shift = self.random.pick(&[other_end - start, other_start - end]);
-                    self.offer_terms([(task.origin, start + shift), (task.end, end + shift)]);
-                }
-                (Some(_), None) => {}
-                (None, _) => {
-                    let terms = [task.origin, task.duration, task.end];
-                    let [origin, duration, end] =
-                        terms.map(|term| term.map_or(0, |term| state.value_of(self.constraint, term)));
-                    for (term, value) in terms.into_iter().zip([end - duration, end - origin, origin + duration]) {
-                        self.offer_terms([(term, value)]);
-                    }
-                }
-            }
-        }
-    }
-
     /// Moves the whole scope to the nearest of some rows, since in a sparse table no single change finds one.
     fn adopt_row(&mut self, extension: &Extension) {
         let state = self.state;
@@ -230,35 +178,6 @@ impl Proposer<'_, '_> {
         }
         if !nearest.is_empty() {
             self.moves.push(nearest);
-        }
-    }
-
-    fn variable(&self, term: Term) -> Option<usize> {
-        let Term::Variable(position) = term else { return None };
-        Some(self.state.scopes[self.constraint][position as usize] as usize)
-    }
-
-    fn explore_term(&mut self, term: Term) {
-        if let Some(var) = self.variable(term) {
-            self.explore(var);
-        }
-    }
-
-    fn offer_term(&mut self, term: Term, value: Value) {
-        if let Some(var) = self.variable(term) {
-            self.offer(var, value);
-        }
-    }
-
-    /// Offers one move that changes those of the terms that are variables.
-    fn offer_terms<const N: usize>(&mut self, targets: [(Option<Term>, Value); N]) {
-        let changes = targets.map(|(term, value)| {
-            let var = self.variable(term?)?;
-            let value = snap(&self.state.domains[var], self.state.values[var], value);
-            (value != self.state.values[var]).then_some((var as u32, value))
-        });
-        if changes.iter().any(Option::is_some) {
-            self.moves.push(changes.into_iter().flatten());
         }
     }
 

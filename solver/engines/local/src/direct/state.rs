@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use arcwise_model::problem::{Cumulative, Term};
-use arcwise_model::problem::{Form, Problem, Sense, task_span, term_value};
+use arcwise_model::global::Family;
+use arcwise_model::problem::Term;
+use arcwise_model::problem::{Form, Problem, Sense};
 use arcwise_state::domain::{Domain, Value, Var};
 use rustc_hash::FxHashSet;
 
@@ -55,7 +56,6 @@ pub struct State<'a> {
     undo: Vec<Change>,
     arguments: Vec<Value>,
     scratch: Vec<Value>,
-    steps: Vec<(Value, Value)>,
 }
 
 impl<'a> State<'a> {
@@ -71,7 +71,13 @@ impl<'a> State<'a> {
             }
         }
         for scope in &permutations.scopes {
-            add(scope, Rc::new(Form::AllDifferent((0..scope.len() as u32).map(Term::Variable).collect())));
+            add(
+                scope,
+                Rc::new(Form::global(
+                    arcwise_constraints::all_different::AllDifferent::ByValues,
+                    (0..scope.len() as u32).map(Term::Variable).collect(),
+                )),
+            );
         }
         let count = forms.len();
         State {
@@ -79,7 +85,9 @@ impl<'a> State<'a> {
             gauges: (0..count).map(|at| gauge(&forms[at], &scopes[at], allowed, &values)).collect(),
             occurrences: occurrences(&forms, &scopes, values.len()),
             distinctions: Lists::grouped(values.len(), |add| {
-                for at in (0..count).filter(|&at| matches!(*forms[at], Form::AllDifferent(_))) {
+                for at in
+                    (0..count).filter(|&at| matches!(*forms[at], Form::Global { family: Family::AllDifferent, .. }))
+                {
                     scopes[at].iter().for_each(|&var| add(var as usize, at as u32));
                 }
             }),
@@ -95,7 +103,6 @@ impl<'a> State<'a> {
             undo: Vec::new(),
             arguments: Vec::new(),
             scratch: Vec::new(),
-            steps: Vec::new(),
         }
     }
 
@@ -136,15 +143,6 @@ impl<'a> State<'a> {
         changes.iter().for_each(|&(var, value)| self.shift::<true>(var, value));
         while let Some(constraint) = self.touched.pop() {
             self.refresh(constraint);
-        }
-    }
-
-    /// The value of a term of a constraint.
-    #[inline]
-    pub fn value_of(&self, constraint: usize, term: Term) -> Value {
-        match term {
-            Term::Variable(position) => self.values[self.scopes[constraint][position as usize] as usize],
-            Term::Constant(constant) => constant,
         }
     }
 
@@ -196,21 +194,11 @@ impl<'a> State<'a> {
 
     fn evaluate(&mut self, constraint: usize) -> u64 {
         let form = &*self.forms[constraint];
-        if let Form::Element(element) = form {
-            self.work += 12;
-            let position = usize::try_from(self.value_of(constraint, element.index) - element.start).ok();
-            let item = position.and_then(|position| element.list.get(position));
-            return u64::from(
-                item.is_none_or(|&item| self.value_of(constraint, item) != self.value_of(constraint, element.value)),
-            );
-        }
+
         self.arguments.clear();
         self.arguments.extend(self.scopes[constraint].iter().map(|&var| self.values[var as usize]));
         self.work += 8 + self.arguments.len() as u64 + evaluation_work(form);
-        match form {
-            Form::Cumulative(cumulative) => overload(cumulative, &self.arguments, &mut self.steps),
-            _ => u64::from(!form.holds(&self.arguments, &mut self.scratch)),
-        }
+        u64::from(!form.holds(&self.arguments, &mut self.scratch))
     }
 }
 
@@ -222,7 +210,7 @@ pub fn evaluation_work(form: &Form) -> u64 {
         Form::ShortTable(table) => 4 * table.relation.rows() as u64 * depth(table.relation.arity),
         Form::Exact(code) => 300 * code.len() as u64,
         Form::Predicate(code) => 5 * code.len() as u64,
-        Form::Cumulative(cumulative) => cumulative.tasks.len() as u64 * (8 + 4 * depth(cumulative.tasks.len())),
+        Form::Global { terms, .. } => 10 * terms.len() as u64,
         _ => 0,
     }
 }
@@ -233,7 +221,7 @@ fn gauge(form: &Form, scope: &[u32], domains: &[Domain], values: &[Value]) -> Ga
             let total: Value = sum.coefficients.iter().zip(scope).map(|(c, &var)| c * values[var as usize]).sum();
             Gauge::Sum(total - sum.bound, sum.sense)
         }
-        Form::AllDifferent(terms) => {
+        Form::Global { family: Family::AllDifferent, terms, .. } => {
             let constants = Domain::from_values(terms.iter().filter_map(|&term| match term {
                 Term::Constant(constant) => Some(constant),
                 Term::Variable(_) => None,
@@ -261,7 +249,7 @@ fn occurrences(forms: &[Rc<Form>], scopes: &Lists<u32>, variables: usize) -> Lis
             };
             match &**form {
                 Form::Sum(sum) => sum.coefficients.iter().enumerate().for_each(|(position, &c)| add(position, c)),
-                Form::AllDifferent(terms) => {
+                Form::Global { family: Family::AllDifferent, terms, .. } => {
                     for &term in terms {
                         if let Term::Variable(position) = term {
                             add(position as usize, 0);
@@ -272,27 +260,4 @@ fn occurrences(forms: &[Rc<Form>], scopes: &Lists<u32>, variables: usize) -> Lis
             }
         }
     })
-}
-
-/// The area of the load above the limit while some task runs, plus the tasks that are wrong in themselves.
-fn overload(cumulative: &Cumulative, values: &[Value], steps: &mut Vec<(Value, Value)>) -> u64 {
-    let limit = term_value(cumulative.limit, values);
-    let mut distance: u64 = 0;
-    steps.clear();
-    for task in &cumulative.tasks {
-        match task_span(task, values) {
-            None => distance += 1,
-            Some((start, end, _)) if start == end => {}
-            Some((_, _, height)) if limit < 0 => distance += height.abs_diff(limit),
-            Some((start, end, height)) => steps.extend([(start, height), (end, -height)]),
-        }
-    }
-    steps.sort_unstable_by_key(|&(time, _)| time);
-    let mut load = 0;
-    for pair in steps.windows(2) {
-        load += pair[0].1;
-        let excess = (load - limit).max(0) as u64;
-        distance = distance.saturating_add(excess.saturating_mul(pair[1].0.abs_diff(pair[0].0)));
-    }
-    distance
 }

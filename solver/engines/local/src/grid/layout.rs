@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use arcwise_model::global::Family;
 use arcwise_model::problem::Term;
 use arcwise_model::problem::{Constraint, Form, Problem};
 use arcwise_model::tabulate::Tabulator;
@@ -92,7 +93,9 @@ impl Layout {
         for constraint in &problem.constraints {
             match &*constraint.form {
                 form if constraint.scope.is_empty() => constant_cost += u64::from(!form.holds(&[], &mut Vec::new())),
-                Form::AllDifferent(terms) if !start.max_csp => groups.push(Group::new(&constraint.scope, terms)?),
+                Form::Global { family: Family::AllDifferent, terms, .. } if !start.max_csp => {
+                    groups.push(Group::new(&constraint.scope, terms)?)
+                }
                 _ => tables.push(constraint),
             }
         }

@@ -2,7 +2,8 @@
 //!
 //! Sums are solved for one operand and operators are inverted by bisection, so wide domains are crossed in one jump.
 
-use arcwise_model::problem::{Cumulative, Form, Op, Term};
+use arcwise_model::global::{Family, limit_and_tasks};
+use arcwise_model::problem::{Form, Op, Term};
 use arcwise_state::domain::{Domain, Value};
 
 use super::functions::{Function, apply};
@@ -165,7 +166,9 @@ impl Blamer<'_, '_> {
             Function::Rank(domain) => Some((operands[0].1, domain.nth(target as u64))),
             &Function::Apply(op) if !self.random.one_in(4) => self.solve(node, op, target),
             Function::Distance(form) => match &**form {
-                Form::Cumulative(cumulative) => self.align(node, cumulative).or_else(|| self.stir(node)),
+                Form::Global { family: Family::Cumulative, terms, .. } => {
+                    self.align(node, limit_and_tasks(terms).1).or_else(|| self.stir(node))
+                }
                 _ => self.stir(node),
             },
             _ => self.stir(node),
@@ -198,20 +201,20 @@ impl Blamer<'_, '_> {
     }
 
     /// Puts a task just before or just after another.
-    fn align(&mut self, node: Node, cumulative: &Cumulative) -> Option<Wish> {
+    fn align(&mut self, node: Node, tasks: &[[Term; 3]]) -> Option<Wish> {
         let (operands, state) = (self.graph.operands(node), self.state);
-        let value = |term: Option<Term>| match term? {
-            Term::Variable(position) => Some(state.value(operands[position as usize].1)),
-            Term::Constant(constant) => Some(constant),
+        let value = |term: Term| match term {
+            Term::Variable(position) => state.value(operands[position as usize].1),
+            Term::Constant(constant) => constant,
         };
-        let task = cumulative.tasks.get(self.random.below(cumulative.tasks.len()))?;
-        let (Term::Variable(origin), other) = (task.origin?, self.random.pick(&cumulative.tasks)) else { return None };
+        let &[Term::Variable(start), length, _] = tasks.get(self.random.below(tasks.len()))? else { return None };
+        let [other_start, other_length, _] = self.random.pick(tasks);
         let offset = match self.random.below(3) {
-            0 => value(other.duration)?,
-            1 => -value(task.duration)?,
+            0 => value(other_length),
+            1 => -value(length),
             _ => return None,
         };
-        Some((operands[origin as usize].1, value(other.origin)? + offset))
+        Some((operands[start as usize].1, value(other_start) + offset))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use arcwise_model::problem::arithmetic::{UNDEFINED, apply_defined};
-use arcwise_model::problem::{Cumulative, Form, Op, task_span, term_value};
+use arcwise_model::problem::{Form, Op, term_value};
 use arcwise_state::domain::{Domain, Value};
 
 /// No distance is greater, so that distances can be added up.
@@ -40,7 +40,7 @@ pub struct Rows {
 pub struct Scratch {
     values: Vec<Value>,
     stack: Vec<Value>,
-    events: Vec<(Value, Value)>,
+    arguments: Vec<Value>,
     words: Vec<[u64; 3]>,
 }
 
@@ -92,64 +92,16 @@ impl Rows {
 
 /// Of `scratch.values`: 0 exactly if the form holds. Also the work.
 fn distance(form: &Form, scratch: &mut Scratch) -> (Value, usize) {
-    let Scratch { values, stack, events, .. } = scratch;
+    let Scratch { values, stack, arguments, .. } = scratch;
     match form {
-        Form::AllDifferent(terms) => {
-            stack.clear();
-            stack.extend(terms.iter().map(|&term| term_value(term, values)));
-            stack.sort_unstable();
-            (stack.windows(2).filter(|pair| pair[0] == pair[1]).count() as Value, 15 * terms.len())
+        Form::Global { terms, global, .. } => {
+            arguments.clear();
+            arguments.extend(terms.iter().map(|&term| term_value(term, values)));
+            let (violation, work) = global.violation(arguments, stack);
+            (violation.min(MAX_DISTANCE), work)
         }
-        Form::Circuit(terms) => {
-            stack.clear();
-            stack.extend(terms.iter().map(|&term| term_value(term, values)));
-            (subtours(stack), 5 * terms.len())
-        }
-        Form::Cumulative(cumulative) => (overload(cumulative, values, events), 50 * cumulative.tasks.len()),
         Form::Predicate(code) => ((!form.holds(values, stack)).into(), 6 * code.len()),
         Form::ShortTable(_) => ((!form.holds(values, stack)).into(), 4 * form.row_count()),
         _ => ((!form.holds(values, stack)).into(), 100 + 10 * values.len()),
     }
-}
-
-/// The cycles beyond one, and the paths that do not close. It overwrites the successors.
-fn subtours(successors: &mut [Value]) -> Value {
-    const SEEN: Value = -1;
-    let nodes = successors.len() as Value;
-    successors.iter_mut().filter(|next| !(0..nodes).contains(next)).for_each(|next| *next = nodes);
-    let (mut cycles, mut paths) = (0, 0);
-    for first in 0..nodes {
-        if [SEEN, first].contains(&successors[first as usize]) {
-            continue;
-        }
-        let mut node = first;
-        while node < nodes && ![SEEN, node].contains(&successors[node as usize]) {
-            node = std::mem::replace(&mut successors[node as usize], SEEN);
-        }
-        *(if node == first { &mut cycles } else { &mut paths }) += 1;
-    }
-    Value::abs(cycles - 1) + paths
-}
-
-/// The area above the limit, and 1 for each task that is wrong in itself.
-fn overload(cumulative: &Cumulative, values: &[Value], events: &mut Vec<(Value, Value)>) -> Value {
-    let (limit, mut area) = (term_value(cumulative.limit, values), 0);
-    events.clear();
-    for task in &cumulative.tasks {
-        match task_span(task, values) {
-            None => area += 1,
-            Some((start, end, _)) if start == end => {}
-            Some((start, end, height)) => {
-                area += Value::from(limit < 0);
-                events.extend([(start, height), (end, -height)]);
-            }
-        }
-    }
-    events.sort_unstable_by_key(|&(time, _)| time);
-    let mut load = 0;
-    for pair in events.windows(2) {
-        load += pair[0].1;
-        area = (load - limit.max(0)).max(0).saturating_mul(pair[1].0 - pair[0].0).saturating_add(area);
-    }
-    area.min(MAX_DISTANCE)
 }

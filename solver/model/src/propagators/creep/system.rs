@@ -6,6 +6,7 @@ use arcwise_state::domain::Var;
 use arcwise_state::store::Store;
 
 use super::omega::{Disjunction, Row};
+use crate::global::{Family, index_value_and_items};
 use crate::model::{Atom, Guarded, Linear, Rule};
 use crate::problem::{Op, Sense};
 
@@ -99,8 +100,8 @@ impl<'s> System<'s> {
                     premises,
                 );
             }
-            &Rule::Element { index, ref list, start, value, .. } if list.len() <= MAX_ALTERNATIVES => {
-                let mut alternatives = Vec::new();
+            &Rule::Global { family: Family::Element { start }, ref vars, .. } if vars.len() <= 2 + MAX_ALTERNATIVES => {
+                let ((index, value, list), mut alternatives) = (index_value_and_items(vars), Vec::new());
                 for (position, &item) in (start..).zip(list) {
                     match self.store.contains(index, position) {
                         true => alternatives.push(vec![equal([(value, 1), (item, -1)], &[])]),
@@ -109,7 +110,7 @@ impl<'s> System<'s> {
                 }
                 self.either(alternatives, premises);
             }
-            Rule::WideAllDifferent(scope) => {
+            Rule::Global { family: Family::AllDifferent, vars: scope, .. } => {
                 let pairs = scope.iter().enumerate().flat_map(|(at, &x)| scope[..at].iter().map(move |&y| (x, y)));
                 for (x, y) in pairs.take(MAX_DISJUNCTIONS) {
                     self.either(

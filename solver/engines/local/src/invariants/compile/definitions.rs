@@ -6,6 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
+use arcwise_model::global::Family;
+use arcwise_model::global::index_value_and_items;
 use arcwise_model::problem::expression::Expression;
 use arcwise_model::problem::{Constraint, Form, Problem, Sense, Sum, Term};
 use arcwise_state::domain::{Domain, Value, Var};
@@ -107,10 +109,10 @@ impl<'a> Orienter<'_, 'a> {
     fn definable(&mut self, at: usize, constraint: &Constraint<'a>) -> Vec<usize> {
         match &*constraint.form {
             Form::Sum(sum) if sum.sense == Sense::Equal => return self.solvable(at, &constraint.scope, sum),
-            Form::Element(element) => {
-                let is_apart = element.index != element.value && !element.list.contains(&element.value);
-                return match element.value {
-                    Term::Variable(position) if is_apart && !element.list.is_empty() => vec![position as usize],
+            Form::Global { family: Family::Element { .. }, terms, .. } => {
+                let (index, value, items) = index_value_and_items(terms);
+                return match value {
+                    Term::Variable(position) if index != value && !items.contains(&value) => vec![position as usize],
                     _ => Vec::new(),
                 };
             }
@@ -214,8 +216,10 @@ impl<'a> Orienter<'_, 'a> {
     /// Variables that must differ are decided together, so that they can swap their values.
     fn decide_with_group(&mut self, var: usize) {
         let is_group = |constraint: &&Constraint| match *constraint.form {
-            Form::AllDifferent(_) => self.allowed[var].size() <= 2 * constraint.scope.len() as u64,
-            _ => matches!(*constraint.form, Form::Circuit(_)),
+            Form::Global { family: Family::AllDifferent, .. } => {
+                self.allowed[var].size() <= 2 * constraint.scope.len() as u64
+            }
+            _ => matches!(*constraint.form, Form::Global { family: Family::Circuit, .. }),
         };
         let group = self.constraints_of[var].iter().map(|&at| &self.problem.constraints[at as usize]).find(is_group);
         for member in group.iter().flat_map(|group| group.scope.iter().map(|var| var.position())).chain([var]) {

@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use arcwise_model::global::Family;
+use arcwise_model::global::{index_value_and_items, limit_and_tasks};
 use arcwise_model::problem::expression::Expression;
-use arcwise_model::problem::{Constraint, Cumulative, Element, Form, Op, Term};
+use arcwise_model::problem::{Constraint, Form, Op, Term};
 use arcwise_state::domain::Value;
 
 use super::predicates::{Translator, is_shallow};
@@ -49,23 +51,24 @@ impl<'a> Compiler<'_, 'a> {
                 let expression = Expression::new(code, |at| self.builder.bounds(scope[at])).ok()?.made_total();
                 is_shallow(&expression).then(|| Translator::new(&mut self.builder, &expression, scope).violations())
             }
-            Form::AllDifferent(terms) => {
+            Form::Global { family: Family::AllDifferent, terms, .. } => {
                 let members = self.terms(terms, scope);
                 self.groups.push(Group { members: members.clone(), circuit: None });
                 self.repeats(&members)
             }
-            Form::Circuit(terms) => {
+            Form::Global { family: Family::Circuit, terms, .. } => {
                 let (members, subtours) = (self.terms(terms, scope), self.whole(&constraint.form, scope));
                 let repeats = self.repeats(&members).unwrap_or_default();
                 self.groups.push(Group { members, circuit: Some(subtours) });
                 Some(repeats.into_iter().chain([subtours]).collect())
             }
-            Form::Element(element) if !element.list.is_empty() => {
-                let ((item, mut violations), value) = (self.item(element, scope), self.term(element.value, scope));
+            &Form::Global { family: Family::Element { start }, ref terms, .. } => {
+                let (index, value, items) = index_value_and_items(terms);
+                let ((item, mut violations), value) = (self.item(index, items, start, scope), self.term(value, scope));
                 violations.push(self.builder.linear(Kind::Magnitude, vec![(1, item), (-1, value)], 0));
                 Some(violations)
             }
-            Form::Cumulative(cumulative) => self.overlaps(cumulative, scope),
+            Form::Global { family: Family::Cumulative, terms, .. } => self.overlaps(terms, scope),
             Form::Guarded(inner) => {
                 let ((&guard, _), groups) = (scope.split_last()?, self.groups.len());
                 let parts = self
@@ -93,9 +96,9 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     /// The indexed item of a list that has some, and the index's distances from the list.
-    pub(super) fn item(&mut self, element: &Element, scope: &[Node]) -> (Node, Vec<Node>) {
-        let (mut operands, index) = (self.terms(&element.list, scope), self.term(element.index, scope));
-        let offset = self.builder.linear(Kind::Sum, vec![(1, index)], -element.start);
+    pub(super) fn item(&mut self, index: Term, items: &[Term], start: Value, scope: &[Node]) -> (Node, Vec<Node>) {
+        let (mut operands, index) = (self.terms(items, scope), self.term(index, scope));
+        let offset = self.builder.linear(Kind::Sum, vec![(1, index)], -start);
         let (position, violations) = self.within(offset, (0, operands.len() as Value - 1));
         if let Some(position) = self.builder.as_constant(position) {
             return (operands[position as usize], violations);
@@ -124,15 +127,11 @@ impl<'a> Compiler<'_, 'a> {
     }
 
     /// For tasks that cannot run together, how far each pair is from being apart.
-    fn overlaps(&mut self, cumulative: &Cumulative, scope: &[Node]) -> Option<Vec<Node>> {
-        let Term::Constant(limit) = cumulative.limit else { return None };
+    fn overlaps(&mut self, arguments: &[Term], scope: &[Node]) -> Option<Vec<Node>> {
+        let (Term::Constant(limit), tasks) = limit_and_tasks(arguments) else { return None };
         let mut spans = Vec::new();
-        for task in &cumulative.tasks {
-            let (Some(origin), Some(duration), None, Term::Constant(height)) =
-                (task.origin, task.duration, task.end, task.height)
-            else {
-                return None;
-            };
+        for &[origin, duration, height] in tasks {
+            let Term::Constant(height) = height else { return None };
             let (origin, duration) = (self.term(origin, scope), self.term(duration, scope));
             (height <= limit && limit < 2 * height && self.builder.bounds(duration).0 > 0).then_some(())?;
             spans.push((origin, duration));

@@ -9,6 +9,8 @@ mod tables;
 
 use std::rc::Rc;
 
+use arcwise_model::global::Family;
+use arcwise_model::global::index_value_and_items;
 use arcwise_model::problem::expression::Expression;
 use arcwise_model::problem::{Constraint, Form, Problem, Sense, Sum};
 use arcwise_state::domain::{Domain, Value};
@@ -93,7 +95,7 @@ impl<'c, 'a> Compiler<'c, 'a> {
         let nodes = allowed.iter().map(|d| if d.size() == 1 { builder.constant(d.min()) } else { ZERO }).collect();
         let mut distinct_in = vec![None; allowed.len()];
         for (at, constraint) in problem.constraints.iter().enumerate() {
-            if let Form::AllDifferent(_) = *constraint.form {
+            if let Form::Global { family: Family::AllDifferent, .. } = *constraint.form {
                 constraint.scope.iter().for_each(|var| distinct_in[var.position()] = Some(at));
             }
         }
@@ -125,8 +127,9 @@ impl<'c, 'a> Compiler<'c, 'a> {
         let (scope, var) = (self.scope(constraint), constraint.scope[outputs[0]].position());
         let value = match (&*constraint.form, equation(constraint, self.allowed)) {
             (Form::Sum(sum), _) => self.solved(sum, &scope, outputs[0]),
-            (Form::Element(element), _) => {
-                let (item, violations) = self.item(element, &scope);
+            (&Form::Global { family: Family::Element { start }, ref terms, .. }, _) => {
+                let (index, _, items) = index_value_and_items(terms);
+                let (item, violations) = self.item(index, items, start, &scope);
                 self.builder.graph.constraints.extend(violations);
                 item
             }

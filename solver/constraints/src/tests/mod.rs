@@ -1,14 +1,20 @@
 //! Each propagator against brute force, along random walks of removals and backtracking.
 
 mod audited;
-mod globals;
+mod encoding;
+mod guards;
+mod short_tables;
 mod sums;
 
-use arcwise_format::{Body, Constraint, Element, Instance, Native, Semantics, Term, Variable};
+use std::rc::Rc;
+
+use arcwise_format::{Body, Constraint, Instance, Native, Semantics, Term, Variable};
 use arcwise_format::{Comparison, WeightedSum};
 use arcwise_hunt::{Case, Kind};
 use arcwise_interface::{Goal, Options, Technique};
+use arcwise_model::global::Global;
 use arcwise_model::problem::Problem;
+use arcwise_model::problem::{self, Form};
 use arcwise_model::propagators::Propagation;
 use arcwise_model::tabulate::Tabulator;
 use arcwise_presolve::compile;
@@ -16,7 +22,51 @@ use arcwise_state::domain::{Domain, Value, Var};
 use arcwise_state::kernels::Kernels;
 use fastrand::Rng;
 
-const MEMORY: u64 = 100 << 20;
+pub const MEMORY: u64 = 100 << 20;
+
+/// One constraint on all variables, and if `is_guarded` on one more.
+pub fn only(mut domains: Vec<Domain>, mut form: Form<'static>, is_guarded: bool) -> Problem<'static> {
+    if is_guarded {
+        domains.push(Domain::interval(0, 1));
+        form = Form::Guarded(Rc::new(form));
+    }
+    let constraint = problem::Constraint { scope: (0..domains.len()).map(Var::at).collect(), form: Rc::new(form) };
+    Problem { stated: domains.len(), domains, constraints: vec![constraint], ..Problem::default() }
+}
+
+/// A global on all the variables, in their order.
+pub fn on_all(domains: Vec<Domain>, global: impl Global + 'static, is_guarded: bool) -> Problem<'static> {
+    let form = Form::global(global, (0..domains.len() as u32).map(problem::Term::Variable).collect());
+    only(domains, form, is_guarded)
+}
+
+/// Holds all that a global brings against its meaning: the propagators, their explanations, the clauses and the
+/// violation. Returns the conflicts of the learning engine, by which a test can see that it asks enough.
+pub fn assert_sound(problem: &Problem, without: &[Technique], seed: u64) -> u64 {
+    walk_problem(problem, seed, Kernels::detect(), if seed.is_multiple_of(2) { MEMORY } else { 0 }, false);
+    let (all, mut rng) = (solutions(problem), Rng::with_seed(seed));
+    if all.len() < MAX_ENCODED_SOLUTIONS {
+        let model =
+            compile(problem, &mut Tabulator::new(Kernels::PORTABLE), &Options::of(Goal::Count, without), MEMORY);
+        let style = encoding::TEST_STYLES[rng.usize(..encoding::TEST_STYLES.len())];
+        let found = encoding::models(&model, problem.domains.len(), style);
+        assert!(found.is_none_or(|found| found.iter().eq(&all)), "seed {seed}: the clauses have other solutions");
+    }
+    for constraint in &problem.constraints {
+        let Form::Global { terms, global, .. } = &*constraint.form else { continue };
+        let mut random = || problem.domains.iter().map(|domain| domain.nth(rng.u64(..domain.size()))).collect();
+        for values in all.iter().take(50).cloned().chain((0..50).map(|_| random())) {
+            let values: Vec<Value> = constraint.scope.iter().map(|var| values[var.position()]).collect();
+            let arguments: Vec<Value> = terms.iter().map(|&term| problem::term_value(term, &values)).collect();
+            let (violation, _) = global.violation(&mut arguments.clone(), &mut Vec::new());
+            assert!(violation >= 0 && (violation == 0) == global.holds(&arguments), "seed {seed}: {arguments:?}");
+        }
+    }
+    audited::assert_learns_soundly(problem, without, seed)
+}
+
+/// Listing more models of the clauses would take long.
+const MAX_ENCODED_SOLUTIONS: usize = 300;
 
 /// A domain of about `size` values, with holes or without.
 fn domain(rng: &mut Rng, size: i32) -> Vec<i32> {
@@ -66,11 +116,11 @@ fn solutions(problem: &Problem) -> Vec<Vec<Value>> {
 /// Checks after each step that no supported value went, and if `is_exact` that all the others did.
 /// Returns the domains that it saw.
 fn walk(native: &Native, seed: u64, kernels: Kernels, memory: u64, is_exact: bool) -> Vec<Vec<Domain>> {
-    let Some(problem) = arcwise_constraints::load(native, Goal::Count).ok().flatten() else { return Vec::new() };
+    let Some(problem) = crate::load(native, Goal::Count).ok().flatten() else { return Vec::new() };
     walk_problem(&problem, seed, kernels, memory, is_exact)
 }
 
-fn walk_problem(problem: &Problem, seed: u64, kernels: Kernels, memory: u64, is_exact: bool) -> Vec<Vec<Domain>> {
+pub fn walk_problem(problem: &Problem, seed: u64, kernels: Kernels, memory: u64, is_exact: bool) -> Vec<Vec<Domain>> {
     let options = Options::of(Goal::Count, &[Technique::Throttling]);
     let model = compile(problem, &mut Tabulator::new(kernels), &options, memory);
     let (mut propagation, outcome) = Propagation::new(&model, kernels, memory);
@@ -153,29 +203,6 @@ fn arcs_remove_exactly_the_unsupported_values_with_fans_and_without() {
         let sizes = pick(rng, &[&[5, 7], &[33, 64], &[100, 20], &[300, 290], &[1500, 6]]);
         let semantics = [Semantics::Supports, Semantics::Conflicts][rng.usize(..2)];
         table(rng, semantics, sizes)
-    });
-}
-
-#[test]
-fn all_different_removes_exactly_the_unsupported_values() {
-    assert_exact(300, MEMORY, |rng| {
-        let (count, spread) = (rng.u32(3..7), [7, 7, 9, 90][rng.usize(..4)]);
-        let mut domains: Vec<Vec<i32>> = (0..count).map(|_| (0..4).map(|_| rng.i32(0..7)).collect()).collect();
-        domains[0] = domain(rng, spread);
-        single(&domains, Body::AllDifferent((0..count).map(Term::Variable).collect()), &[])
-    });
-}
-
-#[test]
-fn element_removes_exactly_the_unsupported_values() {
-    assert_exact(150, MEMORY, |rng| {
-        let domains = [7, 5, 4, 3, [4, 80][rng.usize(..2)]].map(|size| domain(rng, size));
-        let list = vec![Term::Variable(2), Term::Constant(1), Term::Variable(3), Term::Variable(4)];
-        single(
-            &domains,
-            Body::Element(Box::new(Element { index: Term::Variable(0), list, value: Term::Variable(1) })),
-            &[],
-        )
     });
 }
 

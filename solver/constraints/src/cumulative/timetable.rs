@@ -1,14 +1,15 @@
-//! cumulative by timetabling: the parts of jobs that must run make a profile, which pushes the others
+//! cumulative by timetabling: the parts of tasks that must run make a profile, which pushes the others
 //! aside. Reasons name as short a time as they can (Schutt et al., Constraints 2011).
 
+use arcwise_model::Atom;
+use arcwise_model::propagators::{Priority, Propagator};
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::store::{Events, Outcome, Store};
 
-use super::{Priority, Propagator};
-use crate::model::{Atom, Job};
+use super::Task;
 
 pub struct Timetable {
-    jobs: Vec<Job>,
+    tasks: Vec<Task>,
     limit: Var,
     parts: Vec<Part>,
     steps: Vec<(Value, Value)>,
@@ -24,16 +25,16 @@ struct Part {
 }
 
 impl Timetable {
-    pub fn new(jobs: &[Job], limit: Var) -> Self {
-        Timetable { jobs: jobs.to_vec(), limit, parts: Vec::new(), steps: Vec::new(), profile: Vec::new() }
+    pub(super) fn new(tasks: &[Task], limit: Var) -> Self {
+        Timetable { tasks: tasks.to_vec(), limit, parts: Vec::new(), steps: Vec::new(), profile: Vec::new() }
     }
 
     fn build_profile(&mut self, store: &Store) {
         self.parts.clear();
-        self.parts.extend(self.jobs.iter().map(|job| Part {
-            start: store.max(job.start),
-            end: store.min(job.start) + store.min(job.duration),
-            height: store.min(job.height),
+        self.parts.extend(self.tasks.iter().map(|task| Part {
+            start: store.max(task.start),
+            end: store.min(task.start) + store.min(task.length),
+            height: store.min(task.height),
         }));
         self.steps.clear();
         for part in self.parts.iter().filter(|part| part.start < part.end && part.height > 0) {
@@ -50,7 +51,7 @@ impl Timetable {
         }
     }
 
-    /// States that jobs other than `skipped` load all of `first..=last` by more than `room`.
+    /// States that tasks other than `skipped` load all of `first..=last` by more than `room`.
     fn overload(
         &self,
         store: &Store,
@@ -59,56 +60,56 @@ impl Timetable {
         skipped: Option<usize>,
         reason: &mut Vec<Atom>,
     ) {
-        for (at, (job, part)) in self.jobs.iter().zip(&self.parts).enumerate() {
+        for (at, (task, part)) in self.tasks.iter().zip(&self.parts).enumerate() {
             if room >= 0 && Some(at) != skipped && part.start <= first && last < part.end && part.height > 0 {
-                let duration = store.min(job.duration);
-                reason.extend([job.start.at_most(first), job.start.at_least(last - duration + 1)]);
-                reason.extend([job.duration.at_least(duration), job.height.at_least(part.height)]);
+                let length = store.min(task.length);
+                reason.extend([task.start.at_most(first), task.start.at_least(last - length + 1)]);
+                reason.extend([task.length.at_least(length), task.height.at_least(part.height)]);
                 room -= part.height;
             }
         }
     }
 
-    /// Moves a job's start away from both ends of its window while it would overlap too high a load.
+    /// Moves a task's start away from both ends of its window while it would overlap too high a load.
     fn push(&self, store: &mut Store, at: usize) -> Outcome {
-        let (job, own) = (self.jobs[at], self.parts[at]);
-        let (duration, limit) = (store.min(job.duration), store.max(self.limit).max(0));
+        let (task, own) = (self.tasks[at], self.parts[at]);
+        let (length, limit) = (store.min(task.length), store.max(self.limit).max(0));
         let room = limit - own.height;
         let blocks = |load: &&Part| load.height > room && !(own.start <= load.start && load.end <= own.end);
         let because = |store: &mut Store, times: (Value, Value), start: Atom| {
             store.because(|store, reason| {
                 reason.extend([
                     start,
-                    job.duration.at_least(duration),
-                    job.height.at_least(own.height),
+                    task.length.at_least(length),
+                    task.height.at_least(own.height),
                     self.limit.at_most(limit),
                 ]);
                 self.overload(store, times, room, Some(at), reason);
             });
         };
-        if duration <= 0 || own.height <= 0 {
+        if length <= 0 || own.height <= 0 {
             return Ok(());
         } else if room < 0 {
-            because(store, (own.start, own.start), job.duration.at_least(duration));
+            because(store, (own.start, own.start), task.length.at_least(length));
             return store.fail();
-        } else if store.is_fixed(job.start) {
+        } else if store.is_fixed(task.start) {
             return Ok(());
         }
-        let (earliest, latest) = (store.min(job.start), store.max(job.start) + duration);
+        let (earliest, latest) = (store.min(task.start), store.max(task.start) + length);
         let window = &self.profile[self.profile.partition_point(|load| load.end <= earliest)
             ..self.profile.partition_point(|load| load.start < latest)];
         for load in window.iter().filter(blocks) {
-            if store.min(job.start) < load.end && load.start < store.min(job.start) + duration {
-                let first = load.end.min(store.min(job.start) + duration) - 1;
-                because(store, (first, load.end - 1), job.start.at_least(first - duration + 1));
-                store.set_min(job.start, load.end)?;
+            if store.min(task.start) < load.end && load.start < store.min(task.start) + length {
+                let first = load.end.min(store.min(task.start) + length) - 1;
+                because(store, (first, load.end - 1), task.start.at_least(first - length + 1));
+                store.set_min(task.start, load.end)?;
             }
         }
         for load in window.iter().rev().filter(blocks) {
-            if store.max(job.start) < load.end && load.start < store.max(job.start) + duration {
-                let last = load.start.max(store.max(job.start));
-                because(store, (load.start, last), job.start.at_most(last));
-                store.set_max(job.start, load.start - duration)?;
+            if store.max(task.start) < load.end && load.start < store.max(task.start) + length {
+                let last = load.start.max(store.max(task.start));
+                because(store, (load.start, last), task.start.at_most(last));
+                store.set_max(task.start, load.start - length)?;
             }
         }
         Ok(())
@@ -117,13 +118,14 @@ impl Timetable {
 
 impl Propagator for Timetable {
     fn subscriptions(&self) -> Vec<(Var, Events)> {
-        let of_job = |job: &Job| [(job.start, Events::BOUNDS), (job.duration, Events::MIN), (job.height, Events::MIN)];
-        self.jobs.iter().flat_map(of_job).chain([(self.limit, Events::MAX)]).collect()
+        let of_task =
+            |task: &Task| [(task.start, Events::BOUNDS), (task.length, Events::MIN), (task.height, Events::MIN)];
+        self.tasks.iter().flat_map(of_task).chain([(self.limit, Events::MAX)]).collect()
     }
 
     fn propagate(&mut self, store: &mut Store) -> Outcome {
         self.build_profile(store);
-        store.work += self.jobs.len() as u64 * (20 + self.profile.len() as u64);
+        store.work += self.tasks.len() as u64 * (20 + self.profile.len() as u64);
         if let Some(peak) = self.profile.iter().max_by_key(|load| load.height) {
             let needed = peak.height.min(store.max(self.limit).max(0) + 1);
             if needed > store.min(self.limit) {
@@ -133,7 +135,7 @@ impl Propagator for Timetable {
             }
         }
         let spare = store.max(self.limit).max(0) - self.profile.iter().map(|load| load.height).max().unwrap_or(0);
-        (0..self.jobs.len()).filter(|&at| self.parts[at].height > spare).try_for_each(|at| self.push(store, at))
+        (0..self.tasks.len()).filter(|&at| self.parts[at].height > spare).try_for_each(|at| self.push(store, at))
     }
 
     fn priority(&self) -> Priority {

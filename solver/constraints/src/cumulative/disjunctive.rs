@@ -1,19 +1,19 @@
-//! Jobs that never overlap: overload checking, edge finding and detectable precedences (Vilím, CPAIOR 2004), in
+//! Tasks that never overlap: overload checking, edge finding and detectable precedences (Vilím, CPAIOR 2004), in
 //! quadratic time and with windows for reasons (Vilím, CPAIOR 2005).
 
+use arcwise_model::propagators::{Priority, Propagator};
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::store::{Events, Outcome, Store};
 
+use super::Task;
 use super::window::Window;
-use super::{Priority, Propagator};
-use crate::model::Job;
 
 pub struct Disjunctive {
-    jobs: Vec<Job>,
+    tasks: Vec<Task>,
     windows: Vec<Window>,
 }
 
-/// The jobs of some set that are released at `from` or later, and the time before which they cannot all end.
+/// The tasks of some set that are released at `from` or later, and the time before which they cannot all end.
 #[derive(Clone, Copy)]
 struct Block {
     from: Value,
@@ -23,17 +23,17 @@ struct Block {
 const NO_BLOCK: Block = Block { from: Value::MAX, end: Value::MIN };
 
 impl Disjunctive {
-    pub fn new(jobs: &[Job]) -> Self {
-        Disjunctive { jobs: jobs.to_vec(), windows: Vec::new() }
+    pub(super) fn new(tasks: &[Task]) -> Self {
+        Disjunctive { tasks: tasks.to_vec(), windows: Vec::new() }
     }
 
-    /// The block that ends last if these jobs, in the order of their releases, each run as soon as they can.
+    /// The block that ends last if these tasks, in the order of their releases, each run as soon as they can.
     #[inline(always)]
     fn last_block<'w>(windows: impl Iterator<Item = &'w Window>) -> Block {
         windows.fold(NO_BLOCK, Block::then)
     }
 
-    /// Fails if the jobs that are due by `deadline` cannot end by then. Any other job that does not fit among them
+    /// Fails if the tasks that are due by `deadline` cannot end by then. Any other task that does not fit among them
     /// goes after them all.
     fn find_edges(&self, deadline: Value, store: &mut Store) -> Outcome {
         let due = || self.windows.iter().filter(|window| window.deadline <= deadline);
@@ -45,12 +45,12 @@ impl Disjunctive {
             });
             return store.fail();
         }
-        // `before` is the last block of the due jobs that were passed, and `rest` the duration of the others.
-        let (mut before, mut rest) = (NO_BLOCK, due().map(|window| window.duration).sum::<Value>());
+        // `before` is the last block of the due tasks that were passed, and `rest` the length of the others.
+        let (mut before, mut rest) = (NO_BLOCK, due().map(|window| window.length).sum::<Value>());
         for window in self.windows.iter().take_while(|window| window.release < last.end) {
             let Block { from, end } = before.then(window);
             if window.deadline <= deadline {
-                (before, rest) = (Block { from, end }, rest - window.duration);
+                (before, rest) = (Block { from, end }, rest - window.length);
             } else if end + rest > deadline && store.truth(window.starts_from(last.end)) != Some(true) {
                 store.because(|store, reason| {
                     window.describe(Some(from), None, store, reason);
@@ -66,7 +66,7 @@ impl Disjunctive {
         Ok(())
     }
 
-    /// A job goes after all those that have to start before it can end.
+    /// A task goes after all those that have to start before it can end.
     fn follow_predecessors(&self, window: &Window, store: &mut Store) -> Outcome {
         let is_earlier =
             |other: &&Window| other.latest_start() < window.earliest_end() && !std::ptr::eq(*other, window);
@@ -77,8 +77,8 @@ impl Disjunctive {
         store.because(|store, reason| {
             let block = || self.windows.iter().filter(is_earlier).filter(|other| other.release >= last.from);
             let latest = block().map(Window::latest_start).max().unwrap_or(0);
-            window.describe(Some(latest + 1 - window.duration), None, store, reason);
-            block().for_each(|other| other.describe(Some(last.from), Some(latest + other.duration), store, reason));
+            window.describe(Some(latest + 1 - window.length), None, store, reason);
+            block().for_each(|other| other.describe(Some(last.from), Some(latest + other.length), store, reason));
         });
         store.apply(window.starts_from(last.end))
     }
@@ -88,19 +88,19 @@ impl Block {
     #[inline(always)]
     fn then(self, window: &Window) -> Block {
         let from = if window.release > self.end { window.release } else { self.from };
-        Block { from, end: self.end.max(window.release) + window.duration }
+        Block { from, end: self.end.max(window.release) + window.length }
     }
 }
 
 impl Propagator for Disjunctive {
     fn subscriptions(&self) -> Vec<(Var, Events)> {
-        Window::subscriptions(&self.jobs)
+        Window::subscriptions(&self.tasks)
     }
 
     fn propagate(&mut self, store: &mut Store) -> Outcome {
         for is_mirrored in [false, true] {
-            Window::read(&self.jobs, is_mirrored, store, &mut self.windows);
-            store.work += (self.jobs.len() * (30 + 5 * self.windows.len())) as u64;
+            Window::read(&self.tasks, is_mirrored, store, &mut self.windows);
+            store.work += (self.tasks.len() * (30 + 5 * self.windows.len())) as u64;
             self.windows.iter().try_for_each(|window| self.find_edges(window.deadline, store))?;
             self.windows.iter().try_for_each(|window| self.follow_predecessors(window, store))?;
         }

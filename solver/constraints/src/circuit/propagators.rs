@@ -2,12 +2,11 @@
 //!
 //! A node that cannot be left out is a *member*. Other propagators keep the successors distinct and among the nodes.
 
+use arcwise_model::Atom;
+use arcwise_model::propagators::{Priority, Propagator, on_each};
 use arcwise_state::bits;
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::store::{Events, Outcome, Store};
-
-use super::{Priority, Propagator, on_each};
-use crate::model::Atom;
 
 /// Follows the arcs that are fixed. A path must not close, nor a cycle stand, while a member is outside it.
 pub struct Paths {

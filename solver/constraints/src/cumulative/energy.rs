@@ -1,15 +1,16 @@
 //! cumulative by energy: overload checking and time-table edge finding, in quadratic time (Schutt, Feydy and Stuckey,
-//! CPAIOR 2013). A span of time holds the parts of jobs that must run in it, and the jobs that lie within it.
+//! CPAIOR 2013). A span of time holds the parts of tasks that must run in it, and the tasks that lie within it.
 
+use arcwise_model::Atom;
+use arcwise_model::propagators::{Priority, Propagator};
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::store::{Events, Outcome, Store};
 
+use super::Task;
 use super::window::Window;
-use super::{Priority, Propagator};
-use crate::model::{Atom, Job};
 
 pub struct Energy {
-    jobs: Vec<Job>,
+    tasks: Vec<Task>,
     limit: Var,
     windows: Vec<Window>,
     /// The energy of all compulsory parts before each release.
@@ -23,14 +24,14 @@ fn overlap(a: Span, b: Span) -> Value {
     (a.1.min(b.1) - a.0.max(b.0)).max(0)
 }
 
-/// The time for which a job runs in a span if it starts first, and if it starts last.
+/// The time for which a task runs in a span if it starts first, and if it starts last.
 fn overlaps(window: &Window, span: Span) -> (Value, Value) {
     (overlap((window.release, window.earliest_end()), span), overlap((window.latest_start(), window.deadline), span))
 }
 
 impl Energy {
-    pub fn new(jobs: &[Job], limit: Var) -> Self {
-        Energy { jobs: jobs.to_vec(), limit, windows: Vec::new(), compulsory: Vec::new() }
+    pub(super) fn new(tasks: &[Task], limit: Var) -> Self {
+        Energy { tasks: tasks.to_vec(), limit, windows: Vec::new(), compulsory: Vec::new() }
     }
 
     fn compulsory_before(&self, time: Value) -> Value {
@@ -41,7 +42,7 @@ impl Energy {
     /// Looks at the spans from each release to `end`.
     fn sweep(&self, end: Value, store: &mut Store) -> Outcome {
         let (capacity, compulsory) = (store.max(self.limit).max(0), self.compulsory_before(end));
-        // The energy beyond compulsory parts, and the job that would add most to it by starting first.
+        // The energy beyond compulsory parts, and the task that would add most to it by starting first.
         let (mut free, mut greediest) = (0, (0, 0));
         for at in (0..self.windows.partition_point(|window| window.release < end)).rev() {
             let (window, span) = (&self.windows[at], (self.windows[at].release, end));
@@ -59,7 +60,7 @@ impl Energy {
         Ok(())
     }
 
-    /// Delays a job until no more of it is in the span than the others leave room for.
+    /// Delays a task until no more of it is in the span than the others leave room for.
     fn push(&self, at: usize, span: Span, store: &mut Store) -> Outcome {
         let (window, whole) = (&self.windows[at], store.max(self.limit).max(0) * (span.1 - span.0));
         store.work += 4 * self.windows.len() as u64;
@@ -69,20 +70,20 @@ impl Energy {
             return Ok(());
         }
         store.because(|store, reason| {
-            window.describe(Some(span.0 + time + 1 - window.duration), None, store, reason);
+            window.describe(Some(span.0 + time + 1 - window.length), None, store, reason);
             self.fill(span, Some(at), whole + 1 - (time + 1) * window.height, store, reason);
         });
         store.apply(window.starts_from(span.1 - time))
     }
 
-    /// The jobs but `skipped` that must run in the span, and for how long.
+    /// The tasks but `skipped` that must run in the span, and for how long.
     fn loads(&self, span: Span, skipped: Option<usize>) -> impl Iterator<Item = (&Window, Value)> {
         let others = self.windows.iter().enumerate().filter(move |&(at, _)| Some(at) != skipped);
         let least = move |(_, window)| (window, overlaps(window, span).0.min(overlaps(window, span).1));
         others.map(least).filter(|&(_, time)| time > 0)
     }
 
-    /// States the limit, and that the jobs but `skipped` put at least `needed` into the span.
+    /// States the limit, and that the tasks but `skipped` put at least `needed` into the span.
     fn fill(&self, span: Span, skipped: Option<usize>, needed: Value, store: &Store, reason: &mut Vec<Atom>) {
         reason.push(self.limit.at_most(store.max(self.limit).max(0)));
         let mut spare = self.loads(span, skipped).map(|(window, time)| window.height * time).sum::<Value>() - needed;
@@ -90,7 +91,7 @@ impl Energy {
             let given_up = time.min(spare / window.height);
             spare -= given_up * window.height;
             if given_up < time {
-                let outside = window.duration - (time - given_up);
+                let outside = window.length - (time - given_up);
                 window.describe(Some(span.0 - outside), Some(span.1 + outside), store, reason);
             }
         }
@@ -99,13 +100,13 @@ impl Energy {
 
 impl Propagator for Energy {
     fn subscriptions(&self) -> Vec<(Var, Events)> {
-        [Window::subscriptions(&self.jobs), vec![(self.limit, Events::MAX)]].concat()
+        [Window::subscriptions(&self.tasks), vec![(self.limit, Events::MAX)]].concat()
     }
 
     fn propagate(&mut self, store: &mut Store) -> Outcome {
         for is_mirrored in [false, true] {
-            Window::read(&self.jobs, is_mirrored, store, &mut self.windows);
-            store.work += (self.jobs.len() * (30 + 7 * self.windows.len())) as u64;
+            Window::read(&self.tasks, is_mirrored, store, &mut self.windows);
+            store.work += (self.tasks.len() * (30 + 7 * self.windows.len())) as u64;
             self.compulsory = self.windows.iter().map(|window| self.compulsory_before(window.release)).collect();
             let mut open = self.windows.iter().filter(|window| window.release < window.latest_start());
             open.try_for_each(|window| self.sweep(window.deadline, store))?;

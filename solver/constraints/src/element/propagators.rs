@@ -1,13 +1,13 @@
 //! `list[index] = value`, counting from `start`. Clauses keep the index within the list.
 
+use arcwise_model::Atom;
+use arcwise_model::propagators::{Past, Priority, Propagator, on_each};
 use arcwise_state::bits;
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::kernels::{intersects, unite};
 use arcwise_state::store::{Events, Outcome, Store};
 
-use super::value_space::ValueSpace;
-use super::{Past, Priority, Propagator, on_each};
-use crate::model::Atom;
+use crate::value_space::ValueSpace;
 
 /// Generalised arc consistency, provided that no variable comes twice.
 pub struct ByValue {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use arcwise_interface::{Goal, Options, Statistics};
+use arcwise_learning::learner::{Finding, Learner};
 use arcwise_model::problem::{Constraint, Extension, Form, Problem, Relation, Sense, Sum, Term};
 use arcwise_search::{Context, Exchange};
 use arcwise_state::domain::{Domain, Value, Var};
@@ -10,9 +11,9 @@ use arcwise_state::kernels::Kernels;
 use fastrand::Rng;
 
 use super::audited::assert_learns_soundly;
-use super::globals::single;
+use super::only;
 use super::{MEMORY, solutions, walk_problem};
-use crate::learner::{Finding, Learner};
+use crate::all_different::AllDifferent;
 
 #[test]
 fn long_sum_of_booleans_removes_exactly_the_unsupported_values() {
@@ -21,7 +22,7 @@ fn long_sum_of_booleans_removes_exactly_the_unsupported_values() {
         let coefficients: Vec<Value> = (0..16).map(|_| rng.i64(1..40) * [1, -1][rng.usize(..2)]).collect();
         let bound = -coefficients.iter().filter(|&&weight| weight > 0).sum::<Value>() + rng.i64(20..70);
         let form = Form::Sum(Sum { coefficients, sense: Sense::AtMost, bound });
-        let problem = single(vec![Domain::interval(-1, 0); 16], form, seed == 0);
+        let problem = only(vec![Domain::interval(-1, 0); 16], form, seed == 0);
         walk_problem(&problem, seed, Kernels::detect(), MEMORY, true);
     }
 }
@@ -48,7 +49,7 @@ fn program(rng: &mut Rng) -> Problem<'static> {
         let near = |var: u32| point[var as usize];
         let bound = scope.iter().zip(&coefficients).map(|(&var, weight)| weight * near(var)).sum::<Value>();
         let form = match kind {
-            0 => Form::AllDifferent((0..scope.len() as u32).map(Term::Variable).collect()),
+            0 => Form::global(AllDifferent::ByValues, (0..scope.len() as u32).map(Term::Variable).collect()),
             1 | 2 => {
                 let cell = |at: usize| near(scope[at % scope.len()]) + rng.i64(-1..2);
                 let relation = Relation::owned(scope.len(), true, (0..12 * scope.len()).map(cell).collect());

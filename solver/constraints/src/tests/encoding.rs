@@ -1,17 +1,17 @@
 //! Encodings against brute force: in every style, the clauses have exactly the solutions of what they encode.
 
 use std::collections::BTreeSet;
-use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use arcwise_hunt::{Case, Family};
-use arcwise_interface::{Engine, Goal, Observer, Options, Statistics, Verdict};
+use arcwise_hunt::Case;
+use arcwise_interface::{Goal, Options};
 use arcwise_model::Symmetry;
 use arcwise_model::encoding::Cnf;
+use arcwise_model::encoding::STYLES;
 use arcwise_model::encoding::{Encoder, Style};
 use arcwise_model::problem::{Extension, Op, Relation, Sense};
 use arcwise_model::tabulate::{Matrix, Side, Table};
-use arcwise_model::{Binary, Guarded, Job, Linear, Masks, Model, Objective, Rule, ShortMasks};
+use arcwise_model::{Binary, Guarded, Linear, Masks, Model, Objective, Rule, ShortMasks};
 use arcwise_sat::{Lit, Outcome, Solver};
 use arcwise_search::Context;
 use arcwise_state::bits;
@@ -19,10 +19,8 @@ use arcwise_state::domain::{Domain, Value, Var};
 use arcwise_state::kernels::Kernels;
 use fastrand::Rng;
 
-use super::STYLES;
-
 /// Beside the usual style, some that send even tiny domains and sums to the log encoding.
-const TEST_STYLES: [Style; 4] = [
+pub const TEST_STYLES: [Style; 4] = [
     STYLES[0],
     Style { max_values: 64, max_clauses: 0 },
     Style { max_values: 4, max_clauses: 30 },
@@ -32,7 +30,7 @@ const TEST_STYLES: [Style; 4] = [
 type Tuples = BTreeSet<Vec<Value>>;
 
 /// The values of the first `shown` variables in all models of the clauses. `None` if there is no encoding.
-fn models(model: &Model, shown: usize, style: Style) -> Option<Tuples> {
+pub fn models(model: &Model, shown: usize, style: Style) -> Option<Tuples> {
     least_models(model, shown, style, &[])
 }
 
@@ -143,25 +141,6 @@ fn extremes_keep_exactly_their_solutions() {
     });
 }
 
-#[test]
-fn cumulatives_keep_exactly_their_solutions() {
-    for_seeds(100, |rng| {
-        let mut domains = vec![Domain::interval(rng.i64(-1..3), rng.i64(2..4))];
-        let stretch = [1, 100][rng.usize(..2)];
-        let mut var = |low: Value, spread: Value, scale: Value| {
-            domains.push(Domain::from_values((low..=low + spread).map(|value| value * scale)));
-            Var::at(domains.len() - 1)
-        };
-        let job = |_| Job {
-            start: var(rng.i64(-1..2), rng.i64(0..4), stretch),
-            duration: var(rng.i64(0..3), rng.i64(0..5) / 3, stretch),
-            height: var(rng.i64(0..3), rng.i64(0..5) / 3, 1),
-        };
-        let jobs = (0..3).map(job).collect();
-        (domains, Rule::Cumulative { jobs, limit: Var::at(0) })
-    });
-}
-
 /// A test on tuples with the runs, diagonals and noise that covers look for.
 fn random_relation(rng: &mut Rng) -> impl FnMut(&[u16]) -> bool + use<> {
     let (shape, noise, mut rng) = (rng.u32(..5), [0, 0, 5, 50][rng.usize(..4)], rng.fork());
@@ -214,32 +193,6 @@ fn short_tables_keep_exactly_their_solutions() {
 }
 
 #[test]
-fn circuits_keep_exactly_their_solutions() {
-    for seed in 0..60 {
-        let rng = &mut Rng::with_seed(seed);
-        let nodes = rng.usize(2..7);
-        let domain = |node: usize| {
-            let keeps = |&to: &usize| to == (node + 1) % nodes || rng.u32(..4) > u32::from(to == node);
-            Domain::from_values((0..nodes).filter(keeps).map(|to| to as Value))
-        };
-        let (domains, next): (Vec<Domain>, Vec<Var>) =
-            ((0..nodes).map(domain).collect(), (0..nodes).map(Var::at).collect());
-        let rules = [Rule::AllDifferent { scope: next.clone(), implied: false }, Rule::Circuit(next.clone())];
-        let all = domains.iter().fold(vec![Vec::new()], |tuples, domain| extended(&tuples, domain.values()));
-        let holds = |tuple: &Vec<Value>| rules.iter().all(|rule| rule.holds(&domains, |var| tuple[var.position()]));
-        let expected: Tuples = all.into_iter().filter(holds).collect();
-        let clauses = vec![(0..).zip(&next).map(|(node, var)| var.unequal(node)).collect()];
-        let model =
-            Model { rules: rules.map(|rule| Guarded { guard: None, rule }).into(), clauses, ..model_of(domains, rng) };
-        assert_eq!(
-            models(&model, nodes, TEST_STYLES[seed as usize % TEST_STYLES.len()]),
-            Some(expected),
-            "seed {seed}"
-        );
-    }
-}
-
-#[test]
 fn matrices_keep_exactly_their_solutions() {
     for seed in 0..100 {
         let rng = &mut Rng::with_seed(seed);
@@ -266,7 +219,7 @@ fn compiled_models_keep_exactly_their_solutions() {
     for seed in 0..900 {
         let case = Case::random(seed, 5);
         let (native, expected) = (case.native(), Tuples::from_iter(case.solutions()));
-        let Ok(Some(problem)) = arcwise_constraints::load(&native, Goal::Count) else { continue };
+        let Ok(Some(problem)) = crate::load(&native, Goal::Count) else { continue };
         let context = Context::new(problem, &options, Kernels::PORTABLE, 1 << 28, 0);
         let Some(compiled) = context.compiled().filter(|_| expected.len() < 500) else { continue };
         let model = Model { objective: Objective::default(), ..compiled.model.clone() };
@@ -276,29 +229,6 @@ fn compiled_models_keep_exactly_their_solutions() {
         }
     }
     assert!(encoded > 300, "only {encoded} cases were encoded");
-}
-
-struct Silent;
-
-impl Observer for Silent {
-    fn assignment(&mut self, _: &[i64], _: u64) {}
-
-    fn progress(&mut self, _: &Statistics) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-}
-
-#[test]
-fn engine_agrees_with_tree_search_on_cases_that_need_search() {
-    for (family, seed) in Family::ALL.into_iter().flat_map(|family| (0..2).map(move |seed| (family, seed))) {
-        let native = family.case(seed).native();
-        let [ours, theirs]: [Verdict; 2] = [Engine::Sat, Engine::Tree].map(|engine| {
-            let mut options = Options::default();
-            options.engine = Some(engine);
-            arcwise_schedule::solve(&native, &options, &mut Silent).unwrap().0
-        });
-        assert_eq!(ours, theirs, "{family:?}, seed {seed}");
-    }
 }
 
 #[test]

@@ -1,12 +1,11 @@
 //! allDifferent where sets of values would be too large: a bound steps past the values that are taken,
 //! and an interval may not hold more variables than values.
 
+use arcwise_model::propagators::{Priority, Propagator, on_each};
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::store::{Cell, Events, Outcome, Store};
 
-use super::{Priority, Propagator, on_each};
-
-pub struct WideAllDifferent {
+pub struct Bounds {
     scope: Vec<Var>,
     /// So many variables, at the front, are fixed to values that differ.
     done: Cell,
@@ -15,14 +14,9 @@ pub struct WideAllDifferent {
     spans: Vec<(Value, Value, Var)>,
 }
 
-impl WideAllDifferent {
+impl Bounds {
     pub fn new(scope: &[Var], store: &mut Store) -> Self {
-        WideAllDifferent {
-            scope: scope.to_vec(),
-            done: store.memory.allocate([0]),
-            taken: Vec::new(),
-            spans: Vec::new(),
-        }
+        Bounds { scope: scope.to_vec(), done: store.memory.allocate([0]), taken: Vec::new(), spans: Vec::new() }
     }
 
     fn collect_fixed(&mut self, store: &mut Store) -> Result<usize, arcwise_state::store::Conflict> {
@@ -73,7 +67,7 @@ impl WideAllDifferent {
     }
 }
 
-impl Propagator for WideAllDifferent {
+impl Propagator for Bounds {
     fn subscriptions(&self) -> Vec<(Var, Events)> {
         on_each(self.scope.iter().copied(), Events::BOUNDS)
     }

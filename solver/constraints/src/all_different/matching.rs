@@ -4,14 +4,14 @@
 //! Each open variable is matched to a value, and a value leads to the other values of its variable. A
 //! strongly connected component that leads nowhere else is a Hall set: its values leave all other variables.
 
+use arcwise_model::Atom;
+use arcwise_model::propagators::{Priority, Propagator, on_each};
 use arcwise_state::bits;
 use arcwise_state::domain::Var;
 use arcwise_state::kernels::{intersects, unite};
 use arcwise_state::store::{Events, Outcome, Store};
 
-use super::value_space::ValueSpace;
-use super::{Priority, Propagator, on_each};
-use crate::model::Atom;
+use crate::value_space::ValueSpace;
 
 const NONE: u32 = u32::MAX;
 

@@ -1,6 +1,7 @@
 //! The learning engine in its test mode, against brute force under random assumptions.
 
 use arcwise_interface::{Goal, Options, Statistics, Technique};
+use arcwise_learning::learner::{Finding, Learner, Setting};
 use arcwise_model::Atom;
 use arcwise_model::problem::Problem;
 use arcwise_search::{Context, Exchange};
@@ -9,7 +10,6 @@ use arcwise_state::kernels::Kernels;
 use fastrand::Rng;
 
 use super::{MEMORY, solutions};
-use crate::learner::{Finding, Learner, Setting};
 
 /// Returns the number of conflicts.
 pub fn assert_learns_soundly(problem: &Problem, without: &[Technique], seed: u64) -> u64 {

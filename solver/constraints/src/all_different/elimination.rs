@@ -1,11 +1,11 @@
 //! allDifferent by elimination: the value of a fixed variable leaves all the others.
 
+use arcwise_model::propagators::{Priority, Propagator, on_each};
 use arcwise_state::bits;
 use arcwise_state::domain::Var;
 use arcwise_state::store::{Cell, Events, Outcome, Store};
 
-use super::value_space::ValueSpace;
-use super::{Priority, Propagator, on_each};
+use crate::value_space::ValueSpace;
 
 pub struct Elimination {
     space: ValueSpace,
