@@ -72,6 +72,38 @@ pub const SPECIALIST_TRIAL: Work = 200 * TURN;
 /// What an arm keeps of its gains at each use: older lessons, or newer ones.
 pub const ARM_MEMORY: f64 = 0.97;
 
+/// The tickets of a kind of neighbourhood without gains. One that keeps only the orders of tasks is likelier to gain.
+pub const NEIGHBOURHOOD_TICKETS: [f64; 2] = [0.2, 0.6];
+
+// Tree search
+
+/// The conflicts of the first run, and the percentage by which each run may have more than the last. Longer runs refute
+/// sooner, and shorter ones leave a bad first decision sooner.
+pub const FIRST_CUTOFF: u64 = 10;
+pub const CUTOFF_GROWTH: u64 = 12;
+/// A run that has refuted this fraction of the search space goes on past its cutoff, up to so many times it: a proof
+/// finished, or time lost on a wrong estimate.
+pub const PROMISING_FRACTION: f64 = 0.1;
+pub const MAX_OVERTIME: u64 = 16;
+
+// Neighbourhoods
+
+/// The part of the generators that one frees at first, and the factor by which that adapts: steadier, or sooner.
+pub const FIRST_SIZE: f64 = 0.15;
+pub const SIZE_CHANGE: f64 = 1.08;
+/// A search that runs out of work shrinks it by so many such steps, as exhausted ones are much cheaper.
+pub const SHRINKING_STEPS: usize = 2;
+/// Its search has at least this much work, or so many times that of fixing the rest: deeper searches, or more of them.
+pub const LEAST_EFFORT: Work = 400_000;
+pub const EFFORT_PER_FIXING: Work = 3;
+/// That effort doubles after so many without an improvement, up to so many times: a way out, or more waste.
+pub const EFFORT_PATIENCE: u64 = 300;
+pub const MAX_DOUBLINGS: u64 = 6;
+/// After so many, every other one accepts a different solution of the same cost, which crosses plateaus and gains nothing.
+pub const PLATEAU_PATIENCE: u64 = 20;
+/// Finding generators takes at most one part in so many of the work: fresher ones, or more search.
+pub const WORK_PER_ADOPTION: Work = 4;
+
 // Threads
 
 /// The work between two messages, and the rounds that one takes: fresher news, or less waiting.

@@ -20,6 +20,7 @@ use arcwise_model::propagators::Propagation;
 use arcwise_model::{Atom, Model};
 use arcwise_search::Answer;
 use arcwise_search::Exchange;
+use arcwise_search::tuning::{CUTOFF_GROWTH, FIRST_CUTOFF, MAX_OVERTIME, PROMISING_FRACTION};
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::kernels::Kernels;
 use arcwise_state::store::Outcome;
@@ -28,14 +29,6 @@ pub use engine::strategy;
 pub use enumerate::Enumeration;
 use heuristics::Heuristics;
 pub use probe::Probe;
-
-/// The conflicts of the first run, and the percentage by which each run may have more than the last.
-const FIRST_CUTOFF: u64 = 10;
-const CUTOFF_GROWTH: u64 = 12;
-
-/// A run that has refuted this fraction of the search space goes on past its cutoff, up to so many times it.
-const PROMISING_FRACTION: f64 = 0.1;
-const MAX_OVERTIME: u64 = 16;
 
 /// The most known solutions to use in the test mode.
 const MAX_EXTENDED: usize = 50;

@@ -1,9 +1,9 @@
-//! A table with stars whose rows hardly share columns is a disjunction of conjunctions. Clauses propagate it as well as
+//! A table with stars as a disjunction of conjunctions. If its rows hardly share columns, clauses propagate it as well as
 //! Compact-Table does, and a variable for each row gives learning something to name.
 
 use std::collections::BTreeSet;
 
-use arcwise_state::domain::{Value, Var};
+use arcwise_state::domain::{Domain, Value, Var};
 
 use super::{Atom, Builder, Guard};
 use crate::problem::Extension;
@@ -19,8 +19,7 @@ impl Builder<'_, '_> {
             return true;
         }
         for atoms in several {
-            let row = self.new_boolean();
-            atoms.iter().for_each(|&atom| self.clause([atom], Some(row)));
+            let row = self.implying_all(atoms.iter().copied());
             self.clause(atoms.iter().map(|&atom| !atom).chain([row]), None);
             clause.push(row);
         }
@@ -28,20 +27,51 @@ impl Builder<'_, '_> {
         true
     }
 
+    /// For each row that fits the domains, the columns in which it has no star, with their values.
+    fn named_cells<'e>(
+        &self,
+        scope: &[Var],
+        extension: &'e Extension,
+    ) -> impl Iterator<Item = Vec<(usize, Value)>> + use<'e> {
+        let domains: Vec<Domain> = scope.iter().map(|&var| self.domain(var).clone()).collect();
+        let mut cells = vec![None; scope.len()];
+        (0..extension.relation.rows()).filter_map(move |row| {
+            extension
+                .read_within(row, &domains, &mut cells)
+                .then(|| cells.iter().enumerate().filter_map(|(column, &cell)| Some((column, cell?))).collect())
+        })
+    }
+
+    /// A forbidden row is a clause. An allowed one gets a variable that implies its cells.
+    pub(super) fn short_clauses(&mut self, scope: &[Var], extension: &Extension, guard: Guard) {
+        let mut chosen = Vec::new();
+        for named in self.named_cells(scope, extension) {
+            let atoms = named.iter().map(|&(column, value)| scope[column].equal(value));
+            if extension.supports() {
+                chosen.push(self.implying_all(atoms));
+            } else {
+                self.clause(atoms.map(|atom| !atom), guard);
+            }
+        }
+        if extension.supports() {
+            self.clause(chosen, guard);
+        }
+    }
+
+    fn implying_all(&mut self, atoms: impl Iterator<Item = Atom>) -> Atom {
+        let all = self.new_boolean();
+        atoms.for_each(|atom| self.clause([atom], Some(all)));
+        all
+    }
+
     /// `None` if two of them are about one variable, unless they name both of its two values.
     fn disjuncts(&self, scope: &[Var], extension: &Extension) -> Option<Vec<Vec<Atom>>> {
-        let (mut cells, mut disjuncts) = (vec![None; scope.len()], Vec::new());
+        let mut disjuncts = Vec::new();
         // For each column, its values in rows that name nothing else, and those in the other rows.
         let mut alone = vec![BTreeSet::<Value>::new(); scope.len()];
         let mut among = alone.clone();
-        for row in 0..extension.relation.rows() {
-            let named = |cells: &[Option<Value>]| -> Vec<(usize, Value)> {
-                cells.iter().enumerate().filter_map(|(column, &cell)| Some((column, cell?))).collect()
-            };
-            let Some(named) = extension.read_short(row, &mut cells).then(|| named(&cells)) else { continue };
-            if !named.iter().all(|&(column, value)| self.domain(scope[column]).contains(value)) {
-                continue;
-            } else if let [(column, value)] = named[..] {
+        for named in self.named_cells(scope, extension) {
+            if let [(column, value)] = named[..] {
                 alone[column].insert(value);
                 continue;
             }

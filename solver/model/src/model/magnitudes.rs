@@ -1,4 +1,4 @@
-//! Spells a comparison with an absolute value as logic over two linear ones, so that it needs no new variable.
+//! Restates a comparison with an absolute value as logic over two linear ones, so that it needs no new variable.
 
 use crate::problem::Op;
 

@@ -40,14 +40,11 @@ impl ShortMasks {
 
     /// Shows each row that fits the domains as indices, with `None` for a star.
     pub fn for_each_row(extension: &Extension, domains: &[Domain], mut visit: impl FnMut(&[Option<usize>])) {
-        let (mut values, mut indices) = (vec![None; domains.len()], vec![None; domains.len()]);
+        let (mut values, mut indices) = (vec![None; domains.len()], Vec::new());
         for row in 0..extension.relation.rows() {
-            let fits = extension.read_short(row, &mut values)
-                && values.iter().zip(domains).zip(&mut indices).all(|((value, domain), index)| {
-                    *index = value.and_then(|value| domain.index_of(value));
-                    index.is_some() == value.is_some()
-                });
-            if fits {
+            if extension.read_within(row, domains, &mut values) {
+                indices.clear();
+                indices.extend(values.iter().zip(domains).map(|(value, domain)| domain.index_of((*value)?)));
                 visit(&indices);
             }
         }

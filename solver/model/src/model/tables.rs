@@ -68,27 +68,6 @@ impl<'a> Builder<'a, '_> {
         true
     }
 
-    /// A forbidden row is a clause. An allowed one gets a variable that implies its cells.
-    fn short_clauses(&mut self, scope: &[Var], extension: &Extension, guard: Guard) {
-        let (mut cells, mut chosen) = (vec![None; scope.len()], Vec::new());
-        for row in 0..extension.relation.rows() {
-            if !extension.read_short(row, &mut cells) {
-                continue;
-            }
-            let atoms = scope.iter().zip(&cells).filter_map(|(var, cell)| Some(var.equal((*cell)?)));
-            if extension.supports() {
-                let row = self.new_boolean();
-                atoms.for_each(|atom| self.clause([atom], Some(row)));
-                chosen.push(row);
-            } else {
-                self.clause(atoms.map(|atom| !atom), guard);
-            }
-        }
-        if extension.supports() {
-            self.clause(chosen, guard);
-        }
-    }
-
     /// Tabulates a constraint that takes `steps` to evaluate, if the budget allows.
     pub fn try_tabulate(&mut self, constraint: &Constraint<'a>, steps: u64, guard: Guard) -> bool {
         let tuples = self.tuple_count(&constraint.scope);

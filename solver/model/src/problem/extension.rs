@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 use arcwise_format::{Native, Semantics};
-use arcwise_state::domain::Value;
+use arcwise_state::domain::{Domain, Value};
 
 /// Rows as they were written: they may repeat, and hold values of no domain.
 #[derive(Clone)]
@@ -110,6 +110,12 @@ impl<'a> Extension<'a> {
         self.positions.iter().enumerate().all(|(column, &position)| {
             self.relation.cell(row, column).is_none_or(|value| *cells[position as usize].get_or_insert(value) == value)
         })
+    }
+
+    /// As [`Extension::read_short`], and false too if the row has a value outside the domains of the scope.
+    pub fn read_within(&self, row: usize, domains: &[Domain], cells: &mut [Option<Value>]) -> bool {
+        let fits = |(cell, domain): (&Option<Value>, &Domain)| cell.is_none_or(|value| domain.contains(value));
+        self.read_short(row, cells) && cells.iter().zip(domains).all(fits)
     }
 
     /// Whether these values of the scope satisfy the constraint.

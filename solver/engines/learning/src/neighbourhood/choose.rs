@@ -3,18 +3,12 @@
 use arcwise_model::{Atom, Model};
 use arcwise_search::Work;
 use arcwise_search::policy::Arms;
+use arcwise_search::tuning::{FIRST_SIZE, NEIGHBOURHOOD_TICKETS, SHRINKING_STEPS, SIZE_CHANGE};
 use arcwise_state::domain::{Value, Var};
 use fastrand::Rng;
 
 use super::structure::Structure;
 
-/// The part of the generators that a neighbourhood frees at first, and the factor by which that changes.
-const FIRST_SIZE: f64 = 0.15;
-const SIZE_CHANGE: f64 = 1.08;
-/// A search that runs out of work shrinks it by so many such steps, as exhausted ones are much cheaper.
-const SHRINKING_STEPS: usize = 2;
-/// The tickets of a kind without gains. One that keeps only the orders of tasks is likelier to gain, and gets more.
-const TICKETS: [f64; 2] = [0.2, 0.6];
 /// The most variables to take from one constraint when a walk passes it.
 const MAX_FAN_OUT: usize = 12;
 
@@ -56,7 +50,8 @@ pub struct Chooser {
 
 impl Chooser {
     pub fn new(structure: &Structure, seed: u64) -> Self {
-        let tickets = TICKETS[..1 + usize::from(structure.has_tasks)].iter().flat_map(|&it| [it; SHAPES.len()]);
+        let tickets =
+            NEIGHBOURHOOD_TICKETS[..1 + usize::from(structure.has_tasks)].iter().flat_map(|&it| [it; SHAPES.len()]);
         Chooser { rng: Rng::with_seed(seed), work: 0, kinds: Arms::new(tickets), sizes: [FIRST_SIZE; 2 * SHAPES.len()] }
     }
 

@@ -6,6 +6,9 @@
 mod choose;
 mod structure;
 
+use arcwise_search::tuning::{
+    EFFORT_PATIENCE, EFFORT_PER_FIXING, LEAST_EFFORT, MAX_DOUBLINGS, PLATEAU_PATIENCE, WORK_PER_ADOPTION,
+};
 use std::borrow::Cow;
 use std::rc::Rc;
 
@@ -34,17 +37,6 @@ pub fn on_tree<'a>() -> Strategy<'a> {
         Ok(Box::new(Tree::new(model, context.kernels, context.memory / 6, !context.seed.get())))
     })
 }
-
-/// The search in one neighbourhood has at least this much work, or so many times that of fixing the rest.
-const LEAST_EFFORT: Work = 400_000;
-const EFFORT_PER_FIXING: Work = 3;
-/// Finding generators takes at most one part in so many of the work.
-const WORK_PER_ADOPTION: Work = 4;
-/// The effort doubles after so many neighbourhoods without an improvement, up to so many times.
-const PATIENCE: u64 = 300;
-const MAX_DOUBLINGS: u64 = 6;
-/// After so many of them, every other one accepts a different solution of the same cost.
-const PLATEAU_PATIENCE: u64 = 20;
 
 type Build = for<'a> fn(&Context<'a>, &Model<'a>) -> Result<Box<dyn Subsolver + 'a>, Aside>;
 
@@ -211,7 +203,7 @@ impl Neighbourhoods<'_> {
 
         // Improve for as long as the effort lasts.
         let effort = LEAST_EFFORT.max(EFFORT_PER_FIXING * (self.work() - before))
-            << (self.failures / PATIENCE).min(MAX_DOUBLINGS);
+            << (self.failures / EFFORT_PATIENCE).min(MAX_DOUBLINGS);
         let (end, first_cost) = (self.work() + effort, self.cost);
         while is_open && self.work() < end {
             match self.solver.search(end - self.work(), &mut shared.statistics) {

@@ -45,6 +45,7 @@ const BYTES_PER_SIZE: u64 = 20;
 /// The part of the memory that the engine may use beside others.
 const MEMORY_PART: u64 = 3;
 
+const NO_ENCODING: Aside = Aside::Limit("the model has no encoding that fits in memory");
 const TOO_WIDE: Aside = Aside::Limit("a predicate computes values beyond 64 bits");
 
 struct Sat<'a> {
@@ -127,7 +128,7 @@ impl Search for Sat<'_> {
                 searching.turn(&context, &compiled.model, &mut self.encoder, budget, shared).ok_or(OUT_OF_MEMORY)
             }
             None if compiled.model.rules.iter().any(|it| matches!(it.rule, Rule::Exact { .. })) => Err(TOO_WIDE),
-            None => self.encode(&compiled.model, budget).ok_or(OUT_OF_MEMORY),
+            None => self.encode(&compiled.model, budget).ok_or(NO_ENCODING),
         };
         work.map_or_else(Turn::Retired, Turn::Worked)
     }

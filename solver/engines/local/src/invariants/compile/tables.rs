@@ -104,8 +104,7 @@ impl<'a> Tables<'a> {
         let (mut tuples, mut cells) = (Vec::new(), vec![None; arity]);
         self.work += 10 * (rows * arity) as u64;
         for row in 0..rows {
-            let fits = |(cell, domain): (&Option<Value>, &Domain)| cell.is_none_or(|value| domain.contains(value));
-            if !extension.read_short(row, &mut cells) || !cells.iter().zip(domains).all(fits) {
+            if !extension.read_within(row, domains, &mut cells) {
                 continue;
             }
             let count = product(cells.iter().zip(domains).filter(|(cell, _)| cell.is_none()).map(|pair| pair.1));
