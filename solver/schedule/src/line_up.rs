@@ -29,7 +29,8 @@ fn line_up<'a>(context: &Context) -> (Vec<Strategy<'a>>, Vec<Strategy<'a>>) {
         (network.into_iter().chain(others.map(hardened)).collect(), Vec::new())
     } else if cost.tables.is_empty() && cost.terms.is_empty() {
         // Max-CSP: constraints that each cost 1, and nothing else.
-        let own = vec![arcwise_local::soft(), zero_cost::strategy(), bound::strategy(), cores::strategy()];
+        let mut own = vec![arcwise_local::soft(), arcwise_local::general_soft()];
+        own.extend([zero_cost::strategy(), bound::strategy(), cores::strategy()]);
         if bound::suits(context) { (own, network) } else { (own.into_iter().chain(network).collect(), Vec::new()) }
     } else {
         (network.into_iter().chain([hardened(cores::strategy())]).collect(), Vec::new())

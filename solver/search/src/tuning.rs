@@ -104,6 +104,24 @@ pub const PLATEAU_PATIENCE: u64 = 20;
 /// Finding generators takes at most one part in so many of the work: fresher ones, or more search.
 pub const WORK_PER_ADOPTION: Work = 4;
 
+// Local search
+
+/// The work for which a walk runs at a time: an early turn for every walk, or fewer changes of cache.
+pub const WALK_SLICE: Work = 1 << 18;
+/// Reading a solution out evaluates the whole graph, and so many times that work lies between two readings: more search,
+/// or earlier news.
+pub const WORK_PER_READING: Work = 8;
+/// On the grid a slice grows to one part in so many of the work so far, as each walk has scores to bring into the cache.
+pub const GRID_SLICE_PARTS: Work = 64;
+/// The focused walk's tickets where most tables are unlike any other, which leaves no structure for weights to learn.
+pub const FOCUSED_ON_IRREGULAR: f64 = 12.0;
+/// Annealing's tickets for Max-CSP on the grid. It wins where much is violated, and weighting where little is.
+pub const ANNEALING_ON_GRID: f64 = 3.0;
+/// With a wider domain, or more tuples to write, the graph runs beside the grid. Higher spares the graph's start-up, and
+/// forgoes its jumps and its early answers.
+pub const GRID_DOMAIN: u64 = 64;
+pub const GRID_TUPLES: u64 = 1 << 25;
+
 // Threads
 
 /// The work between two messages, and the rounds that one takes: fresher news, or less waiting.
@@ -128,6 +146,7 @@ pub const MAX_LEMMA_LENGTH: usize = 40;
 // makes the others pay for building it.
 
 pub const LEARNING_START_UP: Work = 1000;
+pub const GRAPH_START_UP: Work = 1000;
 pub const SAT_START_UP: Work = 2000;
 pub const SINGLETON_START_UP: Work = 2000;
 pub const NEIGHBOURHOOD_START_UP: Work = 1500;

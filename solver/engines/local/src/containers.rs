@@ -34,11 +34,6 @@ impl<T: Copy + Default> Lists<T> {
         self.starts.push(self.items.len() as u32);
     }
 
-    pub fn clear(&mut self) {
-        self.starts.truncate(1);
-        self.items.clear();
-    }
-
     /// The number of lists.
     pub fn len(&self) -> usize {
         self.starts.len() - 1

@@ -1,6 +1,8 @@
 //! The cliques that are permutations, each of which stands in for the `!=` constraints inside it.
 
-use arcwise_model::problem::{Form, Sense, Sum};
+use std::rc::Rc;
+
+use arcwise_model::problem::{Constraint, Form, Problem, Sense, Sum, Term};
 use arcwise_state::domain::{Domain, Var};
 
 use super::containers::Lists;
@@ -32,10 +34,21 @@ impl<'s> Permutations<'s> {
         let others = &self.of_variable[second.position()];
         self.of_variable[first.position()].iter().any(|permutation| others.binary_search(permutation).is_ok())
     }
+
+    /// The same problem with an allDifferent for each permutation. `None` if there is none.
+    pub fn stated_in<'a>(&self, problem: &Problem<'a>) -> Option<Problem<'a>> {
+        let mut restated = (!self.scopes.is_empty()).then(|| problem.clone())?;
+        restated.constraints.retain(|constraint| !(is_inequality(&constraint.form) && self.cover(&constraint.scope)));
+        for &scope in &self.scopes {
+            let form = Rc::new(Form::AllDifferent((0..scope.len() as u32).map(Term::Variable).collect()));
+            restated.constraints.push(Constraint { scope: scope.into(), form });
+        }
+        Some(restated)
+    }
 }
 
 /// Whether the form says `x != y`.
-pub fn is_inequality(form: &Form) -> bool {
+fn is_inequality(form: &Form) -> bool {
     matches!(form, Form::Sum(Sum { coefficients, sense: Sense::Unequal, bound: 0 })
         if matches!(coefficients[..], [a, b] if a != 0 && a == -b))
 }

@@ -1,6 +1,6 @@
 //! Simulated annealing on the true cost, a variable at a time.
 
-use super::Stage;
+use super::Context;
 use super::layout::Layout;
 use super::rows;
 use super::scores::Scores;
@@ -20,30 +20,30 @@ impl Annealing {
 
     /// Draws how much the cost may rise, and moves a variable to any other value within that. Returns the work.
     #[inline(always)]
-    pub fn step(&mut self, stage: &mut Stage) -> u64 {
-        let (layout, before) = (stage.layout, self.scores.work);
+    pub fn step(&mut self, context: &mut Context) -> u64 {
+        let (layout, before) = (context.layout, self.scores.work);
         let var = layout.free[self.next] as usize;
         // Sweeps start at either of two variables, so that the walk cannot fall into step with itself.
         self.next =
-            if self.next + 1 < layout.free.len() { self.next + 1 } else { stage.random.below(2).min(self.next) };
-        let level = self.scores.of_slot(self.scores.slots[var]) + self.cooling.tolerance(stage.random.word());
+            if self.next + 1 < layout.free.len() { self.next + 1 } else { context.random.below(2).min(self.next) };
+        let level = self.scores.of_slot(self.scores.slots[var]) + self.cooling.tolerance(context.random.word());
         let (chunks, current) = (&self.scores.chunks[layout.chunks(var)], self.scores.indices[var] as usize);
         let (mut chosen, mut found) = (0, 0);
         for (word, chunks) in chunks.chunks(8).enumerate() {
             let within = rows::at_most(chunks, level) & !(u64::from(current / 64 == word) << (current % 64));
             if within != 0 {
                 found += within.count_ones() as usize;
-                if stage.random.below(found) < within.count_ones() as usize {
-                    chosen = 64 * word + stage.random.bit_of(within);
+                if context.random.below(found) < within.count_ones() as usize {
+                    chosen = 64 * word + context.random.bit_of(within);
                 }
             }
         }
-        stage.statistics.checks += 1;
+        context.statistics.checks += 1;
         self.scores.work += 12 + 2 * chunks.len() as u64;
         if found > 0 {
             self.scores.work += 50;
             self.scores.assign(layout, var, chosen as u32);
-            stage.moved(var, self.scores.cost(layout), &self.scores.indices);
+            context.moved(var, self.scores.cost(layout), &self.scores.indices);
         }
         self.scores.work - before
     }

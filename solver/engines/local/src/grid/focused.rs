@@ -3,7 +3,7 @@
 //! A step must change a variable of a violated table. It compares the conflicts of all that variable's
 //! values at once, with one word for each binary digit of the counts.
 
-use super::Stage;
+use super::Context;
 use super::layout::Layout;
 
 /// Keeps track of what an assignment violates.
@@ -56,16 +56,16 @@ impl<C: Conflicts> Focused<C> {
 
     /// Takes a step, and returns its work.
     #[inline(always)]
-    pub fn step(&mut self, stage: &mut Stage) -> u64 {
+    pub fn step(&mut self, context: &mut Context) -> u64 {
         let mut work = 20;
-        let Choice { var, indices, .. } = self.choose(stage, &mut work);
+        let Choice { var, indices, .. } = self.choose(context, &mut work);
         if indices != 0 {
-            let new = stage.random.bit_of(indices) as u32;
+            let new = context.random.bit_of(indices) as u32;
             let old = std::mem::replace(&mut self.indices[var], new);
-            work += self.conflicts.assign(stage.layout, var, old, new);
+            work += self.conflicts.assign(context.layout, var, old, new);
             self.now += 1;
             self.moved[var] = self.now;
-            stage.moved(var, self.cost(stage.layout), &self.indices);
+            context.moved(var, self.cost(context.layout), &self.indices);
         }
         work as u64
     }
@@ -73,10 +73,10 @@ impl<C: Conflicts> Focused<C> {
     /// Of a random conflict, the variable that has rested longest if moving it does no harm, and else the
     /// best variable but the one that moved last.
     #[inline(always)]
-    fn choose(&self, stage: &mut Stage, work: &mut usize) -> Choice {
-        let scope = self.conflicts.scope(stage.layout, stage.random.below(self.conflicts.len()));
+    fn choose(&self, context: &mut Context, work: &mut usize) -> Choice {
+        let scope = self.conflicts.scope(context.layout, context.random.below(self.conflicts.len()));
         let oldest = scope.clone().min_by_key(|&var| self.moved[var]).expect("a table has a variable");
-        let mut best = self.best_values(stage, oldest, work);
+        let mut best = self.best_values(context, oldest, work);
         if best.rise <= 0 {
             return best;
         }
@@ -85,23 +85,23 @@ impl<C: Conflicts> Focused<C> {
             if var == oldest || (self.moved[var] == self.now && best.indices != 0) {
                 continue;
             }
-            let choice = self.best_values(stage, var, work);
+            let choice = self.best_values(context, var, work);
             let count = choice.indices.count_ones();
             if choice.rise <= best.rise {
                 ties = if choice.rise < best.rise { count } else { ties + count };
-                best = if stage.random.below(ties as usize) < count as usize { choice } else { best };
+                best = if context.random.below(ties as usize) < count as usize { choice } else { best };
             }
         }
         best
     }
 
     #[inline(always)]
-    fn best_values(&self, stage: &mut Stage, var: usize, work: &mut usize) -> Choice {
+    fn best_values(&self, context: &mut Context, var: usize, work: &mut usize) -> Choice {
         let current = self.indices[var];
         let mut indices = self.allowed[var] & !(1 << current);
-        stage.statistics.checks += u64::from(indices.count_ones());
+        context.statistics.checks += u64::from(indices.count_ones());
         let mut rise = 0;
-        for digit in self.conflicts.digits(stage.layout, var, work) {
+        for digit in self.conflicts.digits(context.layout, var, work) {
             let lower = indices & !digit;
             rise = 2 * rise + i32::from(lower == 0) - (digit >> current & 1) as i32;
             indices = std::hint::select_unpredictable(lower == 0, indices, lower);

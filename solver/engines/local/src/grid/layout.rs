@@ -87,6 +87,7 @@ impl Layout {
         start: &Start,
         permutations: &Permutations,
     ) -> Option<(Layout, Vec<Shape>)> {
+        // 1. Sort the constraints into tables and groups of variables that differ.
         let narrow = |pair: (&Domain, &Domain)| [pair.0, pair.1].into_iter().find(|d| d.size() <= MAX_DOMAIN).cloned();
         let domains: Vec<Domain> = problem.domains.iter().zip(start.allowed).map(narrow).collect::<Option<_>>()?;
         let (mut tables, mut groups, mut constant_cost) = (Vec::new(), Vec::new(), 0);
@@ -104,12 +105,14 @@ impl Layout {
         let replaced = tables.iter().all(|table| table.scope.len() == 1 || permutations.cover(&table.scope));
         let permutations = if replaced || !groups.is_empty() { permutations } else { &none };
         groups.extend(permutations.scopes.iter().map(|&scope| Group { scope, constants: Vec::new() }));
+        // 2. Find the distinct tables, if they fit in memory.
         let memory = start.memory.checked_sub(planned_bytes(&domains, start.allowed, &tables, &groups)?)?;
         let (shapes, shape_of) = shapes::gather(&tables, &domains, tabulator, memory)?;
         let tables: Vec<(&[Var], &Shape)> = (tables.iter().zip(shape_of))
             .map(|(table, shape)| (&*table.scope, &shapes[shape as usize]))
             .filter(|(scope, shape)| !(shape.only_separates && permutations.cover(scope)))
             .collect();
+        // 3. Lay out the values, and link them to the tables and the groups.
         let mut first_chunks = vec![0];
         for domain in &domains {
             first_chunks.push(first_chunks[first_chunks.len() - 1] + row_bytes(domain.size() as usize) as u32);

@@ -16,6 +16,8 @@ use annealing::Annealing;
 use arcwise_interface::Statistics;
 use arcwise_model::problem::Problem;
 use arcwise_model::tabulate::Tabulator;
+use arcwise_search::policy::Arms;
+use arcwise_search::tuning::{ANNEALING_ON_GRID, FOCUSED_ON_IRREGULAR, GRID_SLICE_PARTS, PLAIN, WALK_SLICE};
 use arcwise_state::kernels::Kernels;
 use dense::Dense;
 use focused::Focused;
@@ -24,46 +26,32 @@ use shapes::Shape;
 use sparse::Sparse;
 use weighting::{Memory, Weighting};
 
+use super::Start;
 use super::permutations::Permutations;
 use super::random::Random;
 use super::record::Record;
-use super::{Start, UNCACHED_SLOWDOWN};
 
-/// The walks and their shares of the work. No one of them is best everywhere: the focused walk wins on
-/// random tables, a long memory on structured problems, and a short one on Latin squares.
-const CSP_SHARES: [(Kind, u64); 3] =
-    [(Kind::Focused, 1), (Kind::Weighting(Memory::Long), 1), (Kind::Weighting(Memory::Short), 1)];
-/// The shares where most tables are unlike any other, which leaves little structure for weights to learn.
-const IRREGULAR_SHARES: [(Kind, u64); 3] =
-    [(Kind::Focused, 12), (Kind::Weighting(Memory::Long), 1), (Kind::Weighting(Memory::Short), 1)];
-/// Annealing wins where much is violated, and weighting where little is.
-const MAX_CSP_SHARES: [(Kind, u64); 2] = [(Kind::Weighting(Memory::Long), 1), (Kind::Annealing, 3)];
-/// The work of one share in the first round: an early turn for every walk, or fewer changes of cache.
-const FIRST_SPELL: u64 = 100_000;
-/// One share grows to one part in so many of the work so far.
-const SPELL_PARTS: u64 = 64;
 /// With more links and chunks than this, moves wait for memory, and their work counts [`UNCACHED_SLOWDOWN`] times.
 const CACHED_ENTRIES: usize = 1 << 18;
+/// How much longer a move takes in a problem that does not fit in the cache.
+const UNCACHED_SLOWDOWN: u64 = 3;
 
 pub struct Grid {
     layout: Layout,
     /// The shapes whose rows are still to be written.
     unwritten: Vec<Shape>,
-    walkers: Vec<Walker>,
+    /// A walk starts at its first slice of work, from the best assignment so far.
+    walks: Vec<(Kind, Option<Walk>)>,
+    arms: Arms,
     current: usize,
     work: u64,
-    spell_end: u64,
+    slice_end: u64,
     random: Random,
     kernels: Kernels,
 }
 
-struct Walker {
-    kind: Kind,
-    share: u64,
-    /// It starts at its first spell, from the best assignment so far.
-    walk: Option<Walk>,
-}
-
+/// No one walk is best everywhere: the focused one wins on random tables, a long memory on structured problems, and a
+/// short one on Latin squares.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Weighting(Memory),
@@ -79,7 +67,7 @@ enum Walk {
 }
 
 /// What every step needs.
-pub struct Stage<'s> {
+pub struct Context<'s> {
     layout: &'s Layout,
     random: &'s mut Random,
     record: &'s mut Record,
@@ -95,25 +83,19 @@ impl Grid {
         permutations: &Permutations,
     ) -> Option<Grid> {
         let (layout, unwritten) = Layout::new(problem, tabulator, start, permutations)?;
-        let shares: &[_] = match start.max_csp {
-            true => &MAX_CSP_SHARES,
-            false if 2 * unwritten.len() > layout.scopes.len() => &IRREGULAR_SHARES,
-            false => &CSP_SHARES,
-        };
-        let suited = shares.iter().filter(|&&(kind, _)| kind != Kind::Focused || focused::suits(&layout));
-        let walkers: Vec<Walker> = suited.map(|&(kind, share)| Walker { kind, share, walk: None }).collect();
-        let (current, random) = (walkers.len() - 1, Random::new(start.seed));
-        Some(Grid { layout, unwritten, walkers, current, work: 0, spell_end: 0, random, kernels: start.kernels })
-    }
-
-    /// Whether the walks can begin.
-    pub fn is_written(&self) -> bool {
-        self.unwritten.is_empty()
-    }
-
-    /// Whether some table links two variables.
-    pub fn has_links(&self) -> bool {
-        !self.layout.links.items().is_empty()
+        let mut tickets = vec![(Kind::Weighting(Memory::Long), PLAIN)];
+        if start.max_csp {
+            tickets.push((Kind::Annealing, ANNEALING_ON_GRID));
+        } else {
+            tickets.push((Kind::Weighting(Memory::Short), PLAIN));
+            if focused::suits(&layout) {
+                let is_irregular = 2 * unwritten.len() > layout.scopes.len();
+                tickets.insert(0, (Kind::Focused, if is_irregular { FOCUSED_ON_IRREGULAR } else { PLAIN }));
+            }
+        }
+        let walks = tickets.iter().map(|&(kind, _)| (kind, None)).collect();
+        let (arms, random) = (Arms::new(tickets.iter().map(|walk| walk.1)), Random::new(start.seed));
+        Some(Grid { layout, unwritten, walks, arms, current: 0, work: 0, slice_end: 0, random, kernels: start.kernels })
     }
 
     /// The least cost that moves can reach, for all that is known without search.
@@ -121,9 +103,8 @@ impl Grid {
         self.layout.constant_cost
     }
 
-    /// Writes the rows of one more shape, and returns the work.
-    fn write_next(&mut self) -> u64 {
-        let Some(shape) = self.unwritten.pop() else { return 0 };
+    /// Writes the rows of a shape, and returns the work. The last shape must come first.
+    fn write(&mut self, shape: &Shape) -> u64 {
         if self.layout.bytes.is_empty() {
             self.layout.bytes = vec![0; shape.start(shape.sizes.len()) + size_of::<u64>()];
         }
@@ -132,34 +113,42 @@ impl Grid {
 
     /// Does some work, about `work` at most, and returns how much. The record must be above the floor.
     pub fn advance(&mut self, work: u64, record: &mut Record, statistics: &mut Statistics) -> u64 {
-        if !self.is_written() {
-            return self.write_next();
+        // 1. Write the tables before any walk.
+        if let Some(shape) = self.unwritten.pop() {
+            return self.write(&shape);
         }
-        if self.work >= self.spell_end {
-            self.current = (self.current + 1) % self.walkers.len();
-            let least = FIRST_SPELL + 100 * self.layout.free.len() as u64;
-            self.spell_end = self.work + self.walkers[self.current].share * least.max(self.work / SPELL_PARTS);
+        // 2. At the end of a slice, choose the next walk. The counts of violations say too little to reward one.
+        if self.work >= self.slice_end {
+            let slice = (WALK_SLICE / 2 + 100 * self.layout.free.len() as u64).max(self.work / GRID_SLICE_PARTS);
+            self.current = self.arms.next().unwrap_or(0);
+            self.arms.note_use(self.current, 0, slice);
+            self.slice_end = self.work + slice;
             record.change_walk();
         }
-        let mut stage = Stage { layout: &self.layout, random: &mut self.random, record, statistics };
-        let Walker { kind, walk, .. } = &mut self.walkers[self.current];
+        // 3. Start that walk, or let it go on.
+        let mut context = Context { layout: &self.layout, random: &mut self.random, record, statistics };
+        let (kind, walk) = &mut self.walks[self.current];
         let (links, chunks) = (self.layout.links.items().len(), self.layout.chunk_count());
         let Some(walk) = walk else {
-            *walk = Some(Walk::new(*kind, &mut stage));
+            *walk = Some(Walk::new(*kind, &mut context));
             return 25 * (links + self.layout.members.items().len()) as u64 + 100 * chunks as u64;
         };
         let slowdown = if links + chunks > CACHED_ENTRIES { UNCACHED_SLOWDOWN } else { 1 };
-        let done = walk.advance(&mut stage, self.kernels, work.div_ceil(slowdown).min(self.spell_end - self.work));
+        let done = walk.advance(&mut context, self.kernels, work.div_ceil(slowdown).min(self.slice_end - self.work));
         self.work += done;
         slowdown * done
     }
 }
 
 impl Walk {
-    fn new(kind: Kind, stage: &mut Stage) -> Walk {
-        let layout = stage.layout;
-        let indices: Vec<u32> =
-            layout.domains.iter().zip(&stage.record.values).map(|(domain, &value)| domain.rank(value) as u32).collect();
+    fn new(kind: Kind, context: &mut Context) -> Walk {
+        let layout = context.layout;
+        let indices: Vec<u32> = layout
+            .domains
+            .iter()
+            .zip(&context.record.values)
+            .map(|(domain, &value)| domain.rank(value) as u32)
+            .collect();
         let walk = match kind {
             Kind::Weighting(memory) => Walk::Weighting(Weighting::new(layout, indices.clone(), memory)),
             Kind::Annealing => Walk::Annealing(Annealing::new(layout, indices.clone())),
@@ -173,20 +162,20 @@ impl Walk {
             Walk::Sparse(walk) => walk.cost(layout),
             Walk::Dense(walk) => walk.cost(layout),
         };
-        stage.record.offer(cost, |var| layout.value(var, indices[var]));
+        context.record.offer(cost, |var| layout.value(var, indices[var]));
         walk
     }
 
     /// Takes steps until `work` is done or the floor is reached, and returns their work.
-    fn advance(&mut self, stage: &mut Stage, kernels: Kernels, work: u64) -> u64 {
+    fn advance(&mut self, context: &mut Context, kernels: Kernels, work: u64) -> u64 {
         macro_rules! repeat {
             ($walk:ident) => {
                 kernels.run(
                     #[inline(always)]
                     || {
                         let mut done = 0;
-                        while done < work && stage.record.cost > stage.layout.constant_cost {
-                            done += $walk.step(stage);
+                        while done < work && context.record.cost > context.layout.constant_cost {
+                            done += $walk.step(context);
                         }
                         done
                     },
@@ -202,7 +191,7 @@ impl Walk {
     }
 }
 
-impl Stage<'_> {
+impl Context<'_> {
     /// To be called after each move.
     #[inline(always)]
     fn moved(&mut self, var: usize, cost: u64, indices: &[u32]) {

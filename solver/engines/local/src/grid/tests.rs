@@ -10,8 +10,8 @@ fn written_layout(problem: &Problem, max_csp: bool) -> Option<Layout> {
     let start = start(&problem.domains, max_csp, 1 << 30);
     let permutations = Permutations::among(&[], &problem.domains);
     let mut grid = Grid::new(problem, &mut Tabulator::new(start.kernels), &start, &permutations)?;
-    while !grid.is_written() {
-        grid.write_next();
+    while let Some(shape) = grid.unwritten.pop() {
+        grid.write(&shape);
     }
     Some(grid.layout)
 }
@@ -89,11 +89,12 @@ fn scores_predict_every_move_while_weights_change() {
 fn check_focused<C: Conflicts>(layout: &Layout, seed: u64, violated: impl Fn(&[i64]) -> u64) -> u64 {
     let count = layout.domains.len();
     let (mut random, mut record) = (Random::new(seed), Record::new(vec![0; count], u64::MAX));
-    let mut stage = Stage { layout, random: &mut random, record: &mut record, statistics: &mut Statistics::default() };
+    let mut context =
+        Context { layout, random: &mut random, record: &mut record, statistics: &mut Statistics::default() };
     let mut walk = Focused::<C>::new(layout, vec![0; count]);
     for var in (0..count).cycle().take(50) {
         assert_eq!(walk.cost(layout), violated(&values(layout, &walk.indices)), "seed {seed}");
-        let index = stage.random.below(layout.domains[var].size() as usize);
+        let index = context.random.below(layout.domains[var].size() as usize);
         let mut changed = walk.indices.clone();
         changed[var] = index as u32;
         let conflicts = |index: u32| {
@@ -102,10 +103,10 @@ fn check_focused<C: Conflicts>(layout: &Layout, seed: u64, violated: impl Fn(&[i
         let predicted = walk.cost(layout) + conflicts(changed[var]) - conflicts(walk.indices[var]);
         assert_eq!(predicted, violated(&values(layout, &changed)), "seed {seed}");
         if walk.conflicts.len() > 0 {
-            walk.step(&mut stage);
+            walk.step(&mut context);
         }
     }
-    stage.statistics.nodes
+    context.statistics.nodes
 }
 
 #[test]

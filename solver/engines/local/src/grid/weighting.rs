@@ -1,6 +1,6 @@
 //! Takes the best move that is not tabu. Where none improves, what is violated gains weight.
 
-use super::Stage;
+use super::Context;
 use super::layout::{Layout, Member};
 use super::rows::{self, LANES};
 use super::scores::{BARRED, Demand, Scores};
@@ -90,17 +90,17 @@ impl Weighting {
 
     /// Takes a step, and returns its work.
     #[inline(always)]
-    pub fn step(&mut self, stage: &mut Stage) -> u64 {
-        let (layout, before) = (stage.layout, self.scores.work);
+    pub fn step(&mut self, context: &mut Context) -> u64 {
+        let (layout, before) = (context.layout, self.scores.work);
         self.tick();
-        let choice = self.choose(stage);
+        let choice = self.choose(context);
         let rise = (choice.rank >> 32) as i32;
-        if rise < 0 || (rise == 0 && stage.random.one_in(SIDEWAYS_ODDS)) {
-            self.take(stage, choice.var as usize, rise);
-        } else if self.memory == Memory::Long && stage.random.one_in(KICK_ODDS) {
-            self.kick(stage);
+        if rise < 0 || (rise == 0 && context.random.one_in(SIDEWAYS_ODDS)) {
+            self.take(context, choice.var as usize, rise);
+        } else if self.memory == Memory::Long && context.random.one_in(KICK_ODDS) {
+            self.kick(context);
         } else {
-            self.gain_weight(stage);
+            self.gain_weight(context);
             let is_due = match self.memory {
                 Memory::Short => self.gains >= SHORT_PERIODS[(self.now / PERIOD_STEPS) as usize % SHORT_PERIODS.len()],
                 Memory::Long => self.surplus > LONG_SURPLUS * self.scores.weights.len() as u64,
@@ -124,8 +124,8 @@ impl Weighting {
     }
 
     #[inline(always)]
-    fn choose(&mut self, stage: &mut Stage) -> Choice {
-        let (layout, scores) = (stage.layout, &self.scores);
+    fn choose(&mut self, context: &mut Context) -> Choice {
+        let (layout, scores) = (context.layout, &self.scores);
         let violated = scores.violated.members();
         let mut best = Choice { rank: i64::MAX, var: 0 };
         let (mut work, mut checks) = (50, 0);
@@ -136,7 +136,7 @@ impl Weighting {
                 best = Choice { rank, var };
             }
         };
-        for at in stage.random.window(violated.len(), MAX_SAMPLE) {
+        for at in context.random.window(violated.len(), MAX_SAMPLE) {
             let (members, all) = match Demand::numbered(layout, violated[at] as usize) {
                 Demand::Table(table) => (&layout.scopes[table], true),
                 Demand::AtMostOne(cell) => (&layout.members[cell], false),
@@ -165,14 +165,14 @@ impl Weighting {
             }
         }
         self.scores.work += work as u64;
-        stage.statistics.checks += checks as u64;
+        context.statistics.checks += checks as u64;
         best
     }
 
     /// Moves the variable to a random one of the slots that raise the cost by `rise`.
     #[inline(always)]
-    fn take(&mut self, stage: &mut Stage, var: usize, rise: i32) {
-        let (layout, old) = (stage.layout, self.scores.slots[var]);
+    fn take(&mut self, context: &mut Context, var: usize, rise: i32) {
+        let (layout, old) = (context.layout, self.scores.slots[var]);
         let scores = self.scores.chunks[layout.chunks(var)].as_flattened();
         let tabu_until = self.tabu_until[layout.chunks(var)].as_flattened();
         let target = self.scores.of_slot(old) + rise;
@@ -180,46 +180,46 @@ impl Weighting {
         for (at, (&score, &until)) in scores.iter().zip(tabu_until).enumerate() {
             if (score == target) & (until <= self.now) {
                 ties += 1;
-                index = if stage.random.one_in(ties) { at } else { index };
+                index = if context.random.one_in(ties) { at } else { index };
             }
         }
         self.scores.work += 50 + scores.len() as u64;
-        self.assign(stage, var, index);
+        self.assign(context, var, index);
     }
 
     #[inline(always)]
-    fn assign(&mut self, stage: &mut Stage, var: usize, index: usize) {
-        let (layout, old) = (stage.layout, self.scores.slots[var]);
+    fn assign(&mut self, context: &mut Context, var: usize, index: usize) {
+        let (layout, old) = (context.layout, self.scores.slots[var]);
         self.scores.assign(layout, var, index as u32);
         let tabu_until = self.tabu_until.as_flattened_mut();
-        let tenure = if self.memory == Memory::Long { 1 + stage.random.below(LONG_TENURE) } else { 0 };
+        let tenure = if self.memory == Memory::Long { 1 + context.random.below(LONG_TENURE) } else { 0 };
         tabu_until[old as usize] = self.now + tenure as i32;
         tabu_until[layout.slot(var, index)] = FOR_EVER;
         self.moved[var] = self.now;
-        stage.moved(var, self.scores.cost(layout), &self.scores.indices);
+        context.moved(var, self.scores.cost(layout), &self.scores.indices);
     }
 
     /// Gives a random variable of a violated demand a random value.
     #[inline(always)]
-    fn kick(&mut self, stage: &mut Stage) {
-        let layout = stage.layout;
-        let members = match Demand::numbered(layout, stage.random.pick(self.scores.violated.members()) as usize) {
+    fn kick(&mut self, context: &mut Context) {
+        let layout = context.layout;
+        let members = match Demand::numbered(layout, context.random.pick(self.scores.violated.members()) as usize) {
             Demand::Table(table) => &layout.scopes[table],
             Demand::AtMostOne(cell) | Demand::AtLeastOne(cell) => &layout.members[cell],
         };
-        let Some(member) = members.get(stage.random.below(members.len())) else { return };
+        let Some(member) = members.get(context.random.below(members.len())) else { return };
         let var = member.var as usize;
-        let index = layout.domains[var].rank(stage.random.pick(layout.allowed[var].values()));
-        self.assign(stage, var, index as usize);
+        let index = layout.domains[var].rank(context.random.pick(layout.allowed[var].values()));
+        self.assign(context, var, index as usize);
     }
 
     #[inline(always)]
-    fn gain_weight(&mut self, stage: &mut Stage) {
+    fn gain_weight(&mut self, context: &mut Context) {
         self.gains = self.gains.wrapping_add(1);
-        for at in stage.random.window(self.scores.violated.members().len(), MAX_SAMPLE) {
+        for at in context.random.window(self.scores.violated.members().len(), MAX_SAMPLE) {
             let demand = self.scores.violated.members()[at] as usize;
             if self.scores.weights[demand] < self.max_weight {
-                self.scores.add_weight(stage.layout, demand, 1);
+                self.scores.add_weight(context.layout, demand, 1);
                 self.heavy.insert(demand);
                 self.surplus += 1;
             }

@@ -93,6 +93,10 @@ pub struct Graph<'a> {
     pub variables: Vec<Node>,
     /// Nodes that are never negative, and all 0 exactly in a solution.
     pub constraints: Vec<Node>,
+    /// Each of those, with the position of a constraint of the problem that it stands for. Ascending.
+    pub origins: Vec<(Node, u32)>,
+    /// Nodes that are never negative, and positive only while a soft constraint is violated.
+    pub soft: Vec<Node>,
     pub cost: Node,
     /// The cost, or a stand-in that has a slope where the cost is flat.
     pub guide: Node,
@@ -121,6 +125,11 @@ impl<'a> Graph<'a> {
     pub fn function(&self, node: Node) -> Option<&Function<'a>> {
         let shape = self.shape(node);
         (shape.kind == Kind::Function).then(|| &self.functions[shape.constant as usize])
+    }
+
+    /// The nodes that a walk gives weights.
+    pub fn weighted(&self) -> impl Iterator<Item = Node> {
+        self.constraints.iter().chain(&self.caps).chain(&self.soft).copied()
     }
 
     /// The work of evaluating all of it.

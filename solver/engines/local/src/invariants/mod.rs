@@ -1,12 +1,13 @@
-//! Constraint-based local search, for any problem with a linear cost.
+//! Constraint-based local search, for any problem with a cost of linear terms and soft constraints.
 //!
 //! `compile` finds the variables that are functions of others, and makes a `graph` whose inputs are the rest. A
-//! `state` evaluates it incrementally, `blame` and `moves` propose changes, and the `walks` choose among them.
+//! `state` evaluates it incrementally, `inversion` and `moves` propose changes, and the `walks` choose among them.
 
-mod blame;
 mod compile;
 mod functions;
 mod graph;
+mod inversion;
+mod judge;
 mod moves;
 mod state;
 #[cfg(test)]
@@ -17,10 +18,13 @@ mod walks;
 use std::rc::Rc;
 
 use arcwise_model::problem::Problem;
+use arcwise_search::policy::Arms;
+use arcwise_search::tuning::{PLAIN, WALK_SLICE, WORK_PER_READING};
 use arcwise_search::{Findings, Work};
 use arcwise_state::domain::{Domain, Value};
-use blame::snap;
 use graph::Graph;
+use inversion::snap;
+pub use judge::{Judge, Verdict};
 use moves::Mover;
 use rustc_hash::FxHashSet;
 use state::State;
@@ -28,22 +32,16 @@ use walks::{Annealing, Best, Flips, Walk, Weighting};
 
 use super::random::Random;
 
-/// The work of one walk's spell.
-const SPELL: Work = 1 << 18;
-/// The walk that last improved the best gets so many times the work of another.
-const LEADER_SHARE: f64 = 4.0;
-/// Reading a solution out evaluates the whole graph. So many times that work lies between two readings.
-const WORK_PER_READING: Work = 8;
-/// A decision with more values starts at the one nearest to 0, and others at random.
+/// A decision with more values starts at the one nearest to 0, where solutions of wide problems tend to lie. Others
+/// start at random.
 const WIDE_DOMAIN: u64 = 1 << 10;
 
 pub struct Invariants<'a> {
     graph: Rc<Graph<'a>>,
     best: Best,
-    /// Each with the work that it has had, over its share.
-    walks: Vec<(Box<dyn Walk + 'a>, f64)>,
-    leader: Option<usize>,
-    pub spent: Work,
+    walks: Vec<Box<dyn Walk + 'a>>,
+    arms: Arms,
+    spent: Work,
 
     next_reading: Work,
     /// The part of `spent` that a turn has been charged with. The first also pays for compiling.
@@ -51,9 +49,10 @@ pub struct Invariants<'a> {
 }
 
 impl<'a> Invariants<'a> {
-    /// Searches among the `allowed` values. `None` if that needs more than `memory` bytes.
-    pub fn new(problem: &Problem<'a>, allowed: &[Domain], memory: u64, seed: u64) -> Option<Self> {
-        let (graph, spent) = compile::compile(problem, allowed, memory)?;
+    /// Searches among the `allowed` values. The graph gets coarser as it nears `memory` bytes.
+    pub fn new(problem: &Problem<'a>, allowed: &[Domain], memory: u64, seed: u64) -> Self {
+        let (graph, spent) = compile::compile(problem, allowed, &[], memory);
+        // 1. Start every walk from the same values.
         let graph = Rc::new(graph);
         let values = first_values(&graph, &mut Random::new(seed));
         let mover = |salt: u64| Mover::new(&graph, state_at(&graph, &values), seed ^ salt);
@@ -63,33 +62,38 @@ impl<'a> Invariants<'a> {
             walks.push(Box::new(Weighting::new(mover(1))));
             walks.push(Box::new(Annealing::new(mover(2))));
         }
+        // 2. Those values may be a solution already.
         let (state, (lower, upper)) = (state_at(&graph, &values), problem.cost.bounds(&problem.domains));
-        let (nearest, cost) = (state.violated.members().len(), state.value(graph.cost));
+        let (nearest, cost) = (state.hard_violations, state.value(graph.cost));
         let is_solution = nearest == 0 && cost < upper;
         let upper = if is_solution { cost } else { upper };
         let best = Best { values, is_solution, upper, lower, nearest, trials: 0, moves: 0 };
-        let walks = walks.into_iter().map(|walk| (walk, 0.0)).collect();
-        Some(Invariants { graph, best, walks, leader: None, spent, next_reading: 0, charged: 0 })
+        let arms = Arms::new(walks.iter().map(|_| PLAIN));
+        Invariants { graph, best, walks, arms, spent, next_reading: 0, charged: 0 }
+    }
+
+    /// About the memory that the coarsest graph takes.
+    pub fn least_bytes(problem: &Problem) -> u64 {
+        compile::least_bytes(problem)
     }
 
     /// Searches on from the better of its own best and the shared one, and offers what it finds. Returns the work.
     pub fn run(&mut self, work: Work, shared: &mut Findings) -> Work {
+        // 1. Learn what other engines have found.
         let start = self.spent;
         self.best.lower = shared.lower.max(self.graph.shape(self.graph.cost).low);
         if shared.upper < self.best.upper {
             self.adopt(shared);
         }
+        // 2. Let the walks take turns.
         while self.spent - start < work && !self.best.is_optimal() {
-            let clock = |at: &usize| self.walks[*at].1;
-            let Some(next) = (0..self.walks.len()).min_by(|a, b| clock(a).total_cmp(&clock(b))) else { break };
-            let ((walk, clock), before) = (&mut self.walks[next], (self.best.upper, self.best.nearest));
-            let done = walk.advance(SPELL, &mut self.best);
-            *clock += done as f64 / if self.leader == Some(next) { LEADER_SHARE } else { 1.0 };
+            let Some(next) = self.arms.next() else { break };
+            let before = (self.best.upper, self.best.nearest);
+            let done = self.walks[next].advance(WALK_SLICE, &mut self.best);
+            self.arms.note_use(next, ((self.best.upper, self.best.nearest) < before).into(), done);
             self.spent += done;
-            if (self.best.upper, self.best.nearest) < before {
-                self.leader = Some(next);
-            }
         }
+        // 3. Offer a better solution, unless one was read out just now.
         if self.best.upper < shared.upper && (self.spent >= self.next_reading || self.is_done()) {
             let state = state_at(&self.graph, &self.best.values);
             let values: Vec<Value> = self.graph.variables.iter().map(|&node| state.value(node)).collect();
@@ -141,7 +145,11 @@ fn first_values(graph: &Graph, random: &mut Random) -> Vec<Value> {
         for (position, &node) in (1..).zip(&group.members) {
             let Some(domain) = graph.decision(node).map(|decision| &decision.domain) else { continue };
             let value = &mut values[graph.decision_at[node as usize] as usize];
-            let first = domain.rank(if group.circuit.is_some() { position } else { *value });
+            // Wide domains all start at one value, and each would scan past all that came before it.
+            let first = match group.circuit {
+                Some(_) => domain.rank(position),
+                None => domain.rank(*value) + if domain.size() > WIDE_DOMAIN { position as u64 - 1 } else { 0 },
+            };
             let mut candidates = (first..first + domain.size()).map(|rank| domain.nth(rank % domain.size()));
             *value = candidates.find(|&candidate| taken.insert(candidate)).unwrap_or(*value);
         }

@@ -2,16 +2,18 @@
 
 use arcwise_state::domain::Value;
 
-use super::blame::{Blamer, Wish};
 use super::graph::{Graph, Group, Node};
-use super::state::State;
+use super::inversion::{Inverter, Target};
+use super::state::{Role, State};
 use crate::random::Random;
 
-/// The most variables that make way for one another in one move.
+/// The most variables that make way for one another in one move. Longer chains seldom close.
 const MAX_DISPLACED: usize = 4;
-/// The moves that a repair chooses among.
+/// Beside soft constraints, one move in so many may break its group: more freedom, or more moves that keep it.
+const BREAKING_ODDS: usize = 4;
+/// The moves that a repair chooses among: better chains, or more of them.
 const REPAIR_TRIES: usize = 2;
-/// The longest run of decisions that is shifted or reversed.
+/// The longest run of decisions that is shifted or reversed. A longer one is slow to evaluate, and seldom accepted.
 const MAX_RUN: usize = 32;
 
 pub struct Mover<'a> {
@@ -22,7 +24,7 @@ pub struct Mover<'a> {
     pub rests_until: Vec<u64>,
     pub step: u64,
     /// The move that is being put together.
-    pub(super) changes: Vec<Wish>,
+    pub(super) changes: Vec<Target>,
     /// For each group, a guess at which member holds each value.
     holders: Vec<Vec<u32>>,
 }
@@ -34,22 +36,22 @@ impl<'a> Mover<'a> {
         Mover { graph: graph.clone(), state, random, rests_until, step: 0, changes: Vec::new(), holders }
     }
 
-    fn with_blamer<T>(&mut self, act: impl FnOnce(&mut Blamer) -> T) -> T {
+    fn with_inverter<T>(&mut self, act: impl FnOnce(&mut Inverter) -> T) -> T {
         let Mover { graph, state, random, rests_until, step, .. } = self;
-        let mut blamer = Blamer { graph, state, random, rests_until, step: *step, work: 10 };
-        let (result, work) = (act(&mut blamer), blamer.work);
+        let mut inverter = Inverter { graph, state, random, rests_until, step: *step, work: 10 };
+        let (result, work) = (act(&mut inverter), inverter.work);
         self.state.work += work;
         result
     }
 
     /// A decision and a value that may bring a node to its least.
-    pub fn blame(&mut self, node: Node) -> Option<Wish> {
-        self.with_blamer(|blamer| blamer.blame((node, Value::MIN)))
+    pub fn propose(&mut self, node: Node) -> Option<Target> {
+        self.with_inverter(|inverter| inverter.descend((node, Value::MIN)))
     }
 
     /// Some other value for a decision.
-    pub fn wander(&mut self, node: Node) -> Wish {
-        self.with_blamer(|blamer| blamer.wander(node))
+    pub fn wander(&mut self, node: Node) -> Target {
+        self.with_inverter(|inverter| inverter.wander(node))
     }
 
     pub fn any_decision(&mut self) -> Node {
@@ -63,7 +65,7 @@ impl<'a> Mover<'a> {
 
     /// Makes the changes, unless one leaves a domain.
     pub(super) fn apply(&mut self) -> Option<()> {
-        let allows = |&(node, value): &Wish| match self.graph.decision(node) {
+        let allows = |&(node, value): &Target| match self.graph.decision(node) {
             Some(decision) => decision.domain.contains(value),
             None => self.state.value(node) == value,
         };
@@ -86,12 +88,18 @@ impl<'a> Mover<'a> {
     }
 
     /// Gives a decision another value. In a group, whoever has that value takes the old one, or displaces a third.
-    pub fn reassign(&mut self, (node, value): Wish) -> Option<()> {
-        let (old, mut wish) = (self.state.value(node), (node, value));
+    pub fn reassign(&mut self, (node, value): Target) -> Option<()> {
+        // 1. A decision in no group moves alone.
+        let (old, mut change) = (self.state.value(node), (node, value));
         self.changes.clear();
-        self.changes.push(wish);
+        self.changes.push(change);
         let Some((group, position)) = self.graph.decision(node)?.group else { return self.apply() };
         let group = group as usize;
+        // The best assignment may violate a soft allDifferent or circuit, so there some moves ignore the group.
+        if !self.graph.soft.is_empty() && self.random.one_in(BREAKING_ODDS) {
+            return self.apply();
+        }
+        // 2. A whole circuit is turned into another.
         if self.graph.groups[group].circuit.is_some_and(|subtours| self.state.value(subtours) == 0) {
             // Where few arcs are allowed, a tour may have to break before it can change.
             if self.reroute(group, position as usize, value as usize).is_some() {
@@ -99,15 +107,17 @@ impl<'a> Mover<'a> {
             } else if !self.random.one_in(8) {
                 return None;
             }
-            self.changes = vec![wish];
+            self.changes = vec![change];
         }
-        while let Some(holder) = self.holder(group, wish.1).filter(|_| wish.1 != old) {
+        // 3. Else each holder of a value makes way in turn.
+        while let Some(holder) = self.holder(group, change.1).filter(|_| change.1 != old) {
             let holder = self.graph.groups[group].members[holder];
-            if self.changes.len() == MAX_DISPLACED || self.changes.iter().any(|change| change.0 == holder) {
+            if self.changes.len() == MAX_DISPLACED || self.changes.iter().any(|other| other.0 == holder) {
                 return None;
             }
-            wish = if self.graph.decision(holder)?.domain.contains(old) { (holder, old) } else { self.wander(holder) };
-            self.changes.push(wish);
+            change =
+                if self.graph.decision(holder)?.domain.contains(old) { (holder, old) } else { self.wander(holder) };
+            self.changes.push(change);
         }
         self.apply()
     }
@@ -131,7 +141,7 @@ impl<'a> Mover<'a> {
     }
 
     /// Exchanges two values wherever they occur. That mends the order which a model puts on equal bins or colours.
-    pub fn relabel(&mut self, (node, value): Wish) -> Option<()> {
+    pub fn relabel(&mut self, (node, value): Target) -> Option<()> {
         let (own, old) = (self.graph.decision(node)?, self.state.value(node));
         (own.group.is_none() && own.domain.size() > 2).then_some(())?;
         self.changes.clear();
@@ -162,12 +172,13 @@ impl<'a> Mover<'a> {
     /// Extends the uncommitted move by the best of some moves against a constraint that it made worse. What has
     /// moved stays, so that a sum of exactly one is kept by a second flip, and a task pushes the next.
     pub fn repair(&mut self, energy: impl Fn(&State) -> f64) -> Option<()> {
+        // 1. Draw a constraint that got worse, and make tabu what has moved.
         let (kept, rise, mut broken, mut count) = (self.state.log.len(), self.state.rise, None, 0);
         self.step += 1;
         self.state.work += 3 * kept as u64;
         for undo in &self.state.log {
             let cell = &self.state.cells[undo.node as usize];
-            if cell.weight > 0.0 && cell.value > undo.value {
+            if cell.role != Role::Plain && cell.value > undo.value {
                 count += 1;
                 broken = if self.random.one_in(count) { Some(undo.node) } else { broken };
             } else if self.graph.decision(undo.node).is_some() {
@@ -175,11 +186,12 @@ impl<'a> Mover<'a> {
                 *rest = (*rest).max(self.step + 1);
             }
         }
+        // 2. Try some moves against it, and make the best.
         let mut best = None;
         for _ in 0..REPAIR_TRIES {
-            let Some(wish) = self.blame(broken?) else { continue };
-            if self.reassign(wish).is_some() && best.is_none_or(|(_, least)| energy(&self.state) < least) {
-                best = Some((wish, energy(&self.state)));
+            let Some(change) = self.propose(broken?) else { continue };
+            if self.reassign(change).is_some() && best.is_none_or(|(_, least)| energy(&self.state) < least) {
+                best = Some((change, energy(&self.state)));
             }
             self.state.undo_to(kept, rise);
         }
@@ -188,14 +200,14 @@ impl<'a> Mover<'a> {
     }
 
     /// Lists in `changes` what makes up the uncommitted move.
-    pub fn note_changes(&self, changes: &mut Vec<Wish>) {
+    pub fn note_changes(&self, changes: &mut Vec<Target>) {
         changes.clear();
         let moved = self.state.log.iter().filter(|undo| self.graph.decision(undo.node).is_some());
         changes.extend(moved.map(|undo| (undo.node, self.state.value(undo.node))));
     }
 
     /// Sets inputs, whatever their groups.
-    pub fn set(&mut self, changes: impl IntoIterator<Item = Wish>) {
+    pub fn set(&mut self, changes: impl IntoIterator<Item = Target>) {
         changes.into_iter().for_each(|(node, value)| self.state.assign(node, value));
         self.state.propagate(&self.graph);
     }

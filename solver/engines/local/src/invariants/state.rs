@@ -14,16 +14,28 @@ const LINEAR_REACH: f64 = 64.0;
 const NODE_WORK: u64 = 9;
 const USER_WORK: u64 = 2;
 
+/// What it means that a node is positive.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// Nothing: it is no constraint.
+    Plain,
+    /// The assignment costs more than it might.
+    Soft,
+    /// The assignment is no solution.
+    Hard,
+}
+
 #[derive(Clone, Copy)]
 pub struct Cell {
     pub value: Value,
     pub sum: Value,
     /// What the sum gains when the node's turn comes.
     pending: Value,
-    /// Positive for a constraint, and else 0.
+    /// What its penalty counts for. It is 0 unless the node is a constraint.
     pub weight: f32,
     /// The reciprocal of a typical step in the value.
     pub unit: f32,
+    pub role: Role,
     kind: Kind,
     has_fans: bool,
 }
@@ -38,8 +50,9 @@ pub struct Undo {
 
 pub struct State {
     pub cells: Vec<Cell>,
-    /// As of the last commit.
+    /// The violated constraints as of the last commit, and how many of them are hard.
     pub violated: IndexSet,
+    pub hard_violations: usize,
     /// All changes since then, and the rise in the weighted penalty that they make.
     pub log: Vec<Undo>,
     pub rise: f64,
@@ -81,6 +94,7 @@ impl State {
         let mut state = State {
             cells: Vec::with_capacity(nodes),
             violated: IndexSet::new(nodes),
+            hard_violations: 0,
             log: Vec::new(),
             rise: 0.0,
             unaffected: ZERO,
@@ -88,6 +102,7 @@ impl State {
             agenda: Agenda { words: vec![0; nodes.div_ceil(64)], summary: vec![0; nodes.div_ceil(4096)] },
             scratch: Scratch::default(),
         };
+        // 1. Evaluate the nodes in order.
         for (node, shape) in (0..).zip(&graph.shapes) {
             let operands = graph.operands(node).iter().map(|&(weight, operand)| (weight, state.value(operand)));
             let sum = match shape.kind {
@@ -98,12 +113,25 @@ impl State {
             };
             let (kind, has_fans) = (shape.kind, !graph.fans[node as usize].is_empty());
             let value = graph.activate(node, kind, sum);
-            state.cells.push(Cell { value, sum, pending: 0, weight: 0.0, unit: 1.0, kind, has_fans });
+            state.cells.push(Cell {
+                value,
+                sum,
+                pending: 0,
+                weight: 0.0,
+                unit: 1.0,
+                role: Role::Plain,
+                kind,
+                has_fans,
+            });
         }
-        for &node in graph.constraints.iter().chain(&graph.caps) {
-            let cell = &mut state.cells[node as usize];
-            (cell.weight, cell.unit) = (1.0, 1.0 / typical_step(graph, node));
-            state.violated.set(node as usize, cell.value > 0);
+        // 2. Mark the constraints. A node that stands for a hard one and for a soft one is hard.
+        for (nodes, role) in [(&graph.soft, Role::Soft), (&graph.caps, Role::Soft), (&graph.constraints, Role::Hard)] {
+            for &node in nodes {
+                let cell = &mut state.cells[node as usize];
+                (cell.role, cell.weight, cell.unit) = (role, 1.0, 1.0 / typical_step(graph, node));
+                state.violated.set(node as usize, cell.value > 0);
+                state.hard_violations += usize::from(role == Role::Hard && cell.value > 0);
+            }
         }
         state
     }
@@ -140,7 +168,7 @@ impl State {
 
     #[inline(always)]
     fn update(&mut self, graph: &Graph, node: Node) {
-        // Find the new sum, and from it the new value.
+        // 1. Find the new sum, and from it the new value.
         self.work += NODE_WORK;
         let cell = &mut self.cells[node as usize];
         let (old, old_sum, kind) = (cell.value, cell.sum, cell.kind);
@@ -158,11 +186,11 @@ impl State {
         if new == old {
             return;
         }
-        // Pay for it, if it is a constraint.
+        // 2. Pay for it, if it is a constraint.
         if cell.weight > 0.0 {
             self.rise += f64::from(cell.weight) * (cell.penalty(new) - cell.penalty(old));
         }
-        // Tell those that watch for either value, and those that add it up.
+        // 3. Tell those that watch for either value, and those that add it up.
         if cell.has_fans {
             self.tell_fans(graph, node, [(old, -1), (new, 1)]);
         }
@@ -219,8 +247,12 @@ impl State {
     pub fn commit(&mut self, mut moved: impl FnMut(Node)) {
         for Undo { node, .. } in self.log.drain(..) {
             let cell = &self.cells[node as usize];
-            if cell.weight > 0.0 {
+            if cell.role != Role::Plain {
+                let before = self.violated.members().len();
                 self.violated.set(node as usize, cell.value > 0);
+                if cell.role == Role::Hard {
+                    self.hard_violations = self.hard_violations + self.violated.members().len() - before;
+                }
             } else if cell.kind == Kind::Input {
                 moved(node);
             }

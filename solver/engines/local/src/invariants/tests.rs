@@ -2,6 +2,7 @@ use arcwise_format::Native;
 use arcwise_hunt::{Case, Form, Language, Model, Recipe, Scale};
 use arcwise_interface::Goal;
 use arcwise_search::tuning::TURN;
+use arcwise_state::domain::Var;
 
 use super::*;
 
@@ -29,7 +30,7 @@ fn load(native: &Native) -> Problem<'_> {
 fn search(problem: &Problem, enough: Value, turns: u32) -> Findings {
     let mut shared = Findings::between(problem.cost.bounds(&problem.domains));
     shared.raise(enough);
-    let mut search = Invariants::new(problem, &problem.domains, MEMORY, 1).unwrap();
+    let mut search = Invariants::new(problem, &problem.domains, MEMORY, 1);
     for _ in 0..turns {
         search.run(TURN / 4, &mut shared);
         if let Some(values) = &shared.best {
@@ -47,22 +48,28 @@ fn is_solution(problem: &Problem, values: &[Value]) -> bool {
         && problem.constraints.iter().all(|constraint| constraint.holds(values))
 }
 
+fn cost_of(problem: &Problem, values: &[Value]) -> Value {
+    problem.cost.linear_part(values)
+        + problem.cost.violations.iter().filter(|soft| !soft.holds(values)).count() as Value
+}
+
 /// Makes moves of every kind, undoes some, and compares the state with one that is evaluated from scratch.
 fn check_moves(problem: &Problem, seed: u64, steps: u32) {
-    let graph = Rc::new(compile::compile(problem, &problem.domains, MEMORY).unwrap().0);
+    let graph = Rc::new(compile::compile(problem, &problem.domains, &[], MEMORY).0);
     let mut mover = Mover::new(&graph, state_at(&graph, &first_values(&graph, &mut Random::new(seed))), seed);
     let penalty = |state: &State| -> f64 {
         state.cells.iter().filter(|cell| cell.weight > 0.0).map(|cell| cell.penalty(cell.value)).sum()
     };
     for step in (0..steps).filter(|_| !graph.decisions.is_empty()) {
         let (before, node) = (penalty(&mover.state), mover.any_decision());
-        let wish = mover.any_violated().and_then(|target| mover.blame(target)).unwrap_or_else(|| mover.wander(node));
+        let change =
+            mover.any_violated().and_then(|target| mover.propose(target)).unwrap_or_else(|| mover.wander(node));
         match step % 5 {
             0 => mover.swap(node),
             1 => mover.rearrange(step % 2 == 0),
-            2 => mover.reassign(wish).and_then(|()| mover.repair(|state| state.rise)),
-            3 if step % 2 == 0 => mover.relabel(wish),
-            _ => mover.reassign(wish),
+            2 => mover.reassign(change).and_then(|()| mover.repair(|state| state.rise)),
+            3 if step % 2 == 0 => mover.relabel(change),
+            _ => mover.reassign(change),
         };
         if step % 3 == 0 {
             mover.state.undo();
@@ -76,9 +83,48 @@ fn check_moves(problem: &Problem, seed: u64, steps: u32) {
             assert_eq!(mover.state.value(node), fresh.value(node), "seed {seed}");
         }
         let values: Vec<Value> = graph.variables.iter().map(|&node| fresh.value(node)).collect();
-        assert_eq!(mover.state.violated.members().is_empty(), is_solution(problem, &values), "seed {seed}");
-        assert_eq!(fresh.value(graph.cost), problem.cost.linear_part(&values), "seed {seed}");
+        assert_eq!(mover.state.hard_violations == 0, is_solution(problem, &values), "seed {seed}");
+        assert_eq!(fresh.value(graph.cost), cost_of(problem, &values), "seed {seed}");
     }
+}
+
+/// Gives some variables random values, a few at a time, and compares each verdict with the constraints themselves.
+fn check_judge(problem: &Problem, seed: u64) {
+    let mut random = Random::new(seed);
+    let given: Vec<Var> = (0..problem.domains.len()).map(Var::at).filter(|_| random.one_in(2)).collect();
+    let mut judge = Judge::new(problem, &problem.domains, &given, if seed.is_multiple_of(5) { 0 } else { MEMORY });
+    for _ in 0..10 {
+        let draw = |at: usize| (given[at], problem.domain(given[at]));
+        let drawn: Vec<_> = random.window(given.len(), 3).map(draw).collect();
+        let changes: Vec<_> =
+            drawn.iter().map(|&(var, domain)| (var, domain.nth(random.rank(domain.size())))).collect();
+        changes.iter().for_each(|&(var, value)| judge.assign(var, value));
+        let (verdict, values) = (judge.verdict(), judge.values());
+        assert!(changes.iter().all(|&(var, value)| values[var.position()] == value), "seed {seed}");
+        assert_eq!(verdict.is_solution(), is_solution(problem, &values), "seed {seed}");
+        assert_eq!(verdict.is_solution(), judge.violated().next().is_none(), "seed {seed}");
+        assert_eq!(verdict.cost, cost_of(problem, &values), "seed {seed}");
+    }
+}
+
+#[test]
+fn the_judge_derives_values_and_names_what_is_violated() {
+    let native = instance(
+        r#"<array id="x" size="[3]">0..9</array>"#,
+        "<intension>eq(x[2],mul(x[0],x[1]))</intension><intension>lt(x[0],x[1])</intension>",
+        "<minimize>x[2]</minimize>",
+    );
+    let problem = load(&native);
+    let mut judge = Judge::new(&problem, &problem.domains, &[Var(0), Var(1)], MEMORY);
+    let mut judged = |first, second| {
+        judge.assign(Var(0), first);
+        judge.assign(Var(1), second);
+        (judge.verdict().is_solution(), judge.violated().collect::<Vec<_>>(), judge.values()[2])
+    };
+    assert_eq!(judged(3, 2), (false, vec![1], 6));
+    assert!(matches!(judged(4, 5), (false, violated, _) if violated == [0]));
+    assert_eq!(judged(0, 10), (false, vec![], 0));
+    assert_eq!(judged(2, 4), (true, vec![], 8));
 }
 
 #[test]
@@ -90,6 +136,10 @@ fn incremental_state_agrees_with_recomputation_and_with_the_constraints() {
         for goal in [Goal::Satisfy, Goal::MaxCsp] {
             if let Ok(Some(problem)) = arcwise_constraints::load(&native, goal) {
                 check_moves(&problem.hardened(), seed, 30);
+                check_judge(&problem, seed);
+                if !problem.cost.violations.is_empty() {
+                    check_moves(&problem, seed, 30);
+                }
                 checked += 1;
             }
         }
@@ -131,7 +181,7 @@ fn flips_reach_the_optimum_of_pseudo_boolean_problems() {
         let assignments = (0..1 << 10).map(|bits| (0..10).map(|at| bits >> at & 1).collect::<Vec<Value>>());
         let costs = assignments.filter(|values| is_solution(&problem, values)).map(|v| problem.cost.linear_part(&v));
         let Some(optimum) = costs.min() else { continue };
-        let Invariants { graph, mut best, .. } = Invariants::new(&problem, &problem.domains, MEMORY, seed).unwrap();
+        let Invariants { graph, mut best, .. } = Invariants::new(&problem, &problem.domains, MEMORY, seed);
         let Some(mut flips) = Flips::new(&graph, &best.values, seed) else { continue };
         best.lower = optimum;
         flips.advance(100 * TURN, &mut best);
@@ -152,7 +202,7 @@ fn only_variables_that_nothing_defines_are_decisions() {
         "<minimize>top</minimize>",
     );
     let problem = load(&native);
-    let (graph, _) = compile::compile(&problem, &problem.domains, MEMORY).unwrap();
+    let (graph, _) = compile::compile(&problem, &problem.domains, &[], MEMORY);
     assert_eq!(graph.decisions.iter().map(|decision| decision.var).collect::<Vec<_>>(), [5, 6, 7]);
     assert_eq!(search(&problem, 3, 100).upper, 3);
 }

@@ -4,7 +4,7 @@ use arcwise_state::domain::Value;
 
 use super::moves::Mover;
 
-/// Or-opt mostly moves up to so many nodes.
+/// Or-opt mostly moves up to so many nodes, as longer segments seldom fit elsewhere.
 const SHORT_SEGMENT: usize = 3;
 
 impl Mover<'_> {

@@ -12,8 +12,8 @@ use crate::invariants::graph::{Fan, Graph, Kind, Node, Shape, ZERO};
 /// A node with a wider range has no fan: memory, or the time of waking every test of it.
 pub const MAX_FAN: u64 = 2048;
 /// About what a node and an operand take, in the graph and in all walks.
-const NODE_BYTES: u64 = 256;
-const OPERAND_BYTES: u64 = 48;
+pub const NODE_BYTES: u64 = 256;
+pub const OPERAND_BYTES: u64 = 48;
 
 pub type Terms = Vec<(Value, Node)>;
 
@@ -40,6 +40,8 @@ impl<'a> Builder<'a> {
             groups: Vec::new(),
             variables: Vec::new(),
             constraints: Vec::new(),
+            origins: Vec::new(),
+            soft: Vec::new(),
             cost: ZERO,
             guide: ZERO,
             ceiling: ZERO,
@@ -210,13 +212,9 @@ impl<'a> Builder<'a> {
     /// Links each node to its users. Nodes that no constraint and no cost depends on are left out of that.
     pub fn finish(self) -> Graph<'a> {
         let Builder { mut graph, mut fans, .. } = self;
+        // 1. Find the live nodes, from the last to the first.
         let mut is_live = vec![false; graph.shapes.len()];
-        graph
-            .constraints
-            .iter()
-            .chain(&graph.caps)
-            .chain([&graph.cost, &graph.guide])
-            .for_each(|&node| is_live[node as usize] = true);
+        graph.weighted().chain([graph.cost, graph.guide]).for_each(|node| is_live[node as usize] = true);
         fans.iter().for_each(|&(node, _)| is_live[node as usize] = true);
         let mut indicators = Vec::new();
         for node in (0..graph.shapes.len() as Node).rev() {
@@ -227,6 +225,7 @@ impl<'a> Builder<'a> {
                     .extend((shape.kind == Kind::Indicator).then(|| (graph.operands(node)[0].1, shape.constant, node)));
             }
         }
+        // 2. Gather the indicators of each node into a fan.
         indicators.sort_unstable();
         // Two indicators of one value, which a collision of hashes can make, go to separate fans.
         for tests in indicators.chunk_by(|a, b| a.0 == b.0 && a.1 != b.1) {
@@ -237,6 +236,7 @@ impl<'a> Builder<'a> {
             fans.push((source, Fan { first_value, start: start as u32, length }));
         }
         graph.fans = Lists::grouped(is_live.len(), |add| fans.iter().for_each(|&(node, fan)| add(node as usize, fan)));
+        // 3. List the users of each node, and number the decisions.
         graph.users = Lists::grouped(is_live.len(), |add| {
             let adds_up = |&node: &Node| !matches!(graph.shape(node).kind, Kind::Indicator | Kind::Clashes);
             for node in (0..is_live.len() as Node).filter(|&node| is_live[node as usize]).filter(adds_up) {

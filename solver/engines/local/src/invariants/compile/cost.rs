@@ -1,6 +1,6 @@
 //! The cost, and what guides a walk where the cost is flat.
 
-use arcwise_model::problem::Sum;
+use arcwise_model::problem::{Constraint, Sum};
 use arcwise_state::domain::Value;
 
 use super::Compiler;
@@ -8,14 +8,35 @@ use super::builder::Builder;
 use crate::invariants::functions::Function;
 use crate::invariants::graph::{Kind, Node, ZERO};
 
-/// The greatest count that a guide is made for.
+/// The greatest count that a guide is made for, which bounds its array of roots.
 const MAX_COUNT: Value = 1 << 14;
 
-impl Compiler<'_, '_> {
+impl<'a> Compiler<'_, 'a> {
+    /// A node that is 1 if the soft constraint is violated, and else 0.
+    fn is_violated(&mut self, constraint: &Constraint<'a>) -> Node {
+        let parts = self.violations(constraint);
+        let mut is_positive = |node: Node| match self.builder.bounds(node) {
+            (_, ..=1) => node,
+            _ => self.builder.linear(Kind::IsPositive, vec![(1, node)], 0),
+        };
+        // It costs the same however many parts are violated, so they have one weight.
+        let (distance, is_violated) = match parts[..] {
+            [only] => (only, is_positive(only)),
+            _ => {
+                let terms: Vec<_> = parts.iter().map(|&node| (1, is_positive(node))).collect();
+                (self.builder.linear(Kind::Excess, terms.clone(), 0), self.builder.linear(Kind::IsPositive, terms, 0))
+            }
+        };
+        self.builder.graph.soft.push(distance);
+        is_violated
+    }
+
     /// Adds the cost, and the constraints that keep it under the ceiling.
     pub(super) fn add_cost(&mut self) {
-        let (cost, builder) = (&self.problem.cost, &mut self.builder);
-        let terms: Vec<_> = cost.terms.iter().map(|&(weight, var)| (weight, self.nodes[var.position()])).collect();
+        let cost = &self.problem.cost;
+        let mut terms: Vec<_> = cost.terms.iter().map(|&(weight, var)| (weight, self.nodes[var.position()])).collect();
+        terms.extend(cost.violations.iter().map(|constraint| (1, self.is_violated(constraint))));
+        let builder = &mut self.builder;
         let mut sums = vec![terms.clone()];
         // A maximum falls only when all its greatest items do, so each gets a constraint of its own.
         if let [(weight, mut node)] = terms[..] {
@@ -34,10 +55,11 @@ impl Compiler<'_, '_> {
             }
         }
         builder.graph.cost = builder.linear(Kind::Sum, terms, cost.constant);
-        builder.graph.guide = concave(builder).unwrap_or(builder.graph.cost);
+        builder.graph.guide = cost.is_linear().then(|| concave(builder)).flatten().unwrap_or(builder.graph.cost);
         let (low, high) = builder.bounds(builder.graph.cost);
         builder.graph.ceiling = builder.input((low - 1, high));
-        for mut terms in sums.into_iter().filter(|_| !cost.is_constant()) {
+        // Soft constraints have weights of their own, and need no cap.
+        for mut terms in sums.into_iter().filter(|_| !cost.terms.is_empty()) {
             terms.push((-1, builder.graph.ceiling));
             let cap = builder.linear(Kind::Excess, terms, cost.constant);
             builder.graph.caps.extend((cap != ZERO).then_some(cap));

@@ -16,7 +16,7 @@ use super::predicates::{equated, is_shallow};
 use super::tables::Tables;
 use crate::containers::Lists;
 
-/// The most variables that one table defines.
+/// The most variables that one table defines. Each takes an array.
 const MAX_OUTPUTS: usize = 8;
 /// An equation is rarely met by chance on a domain of more values, so any such variable is solved for.
 const WIDE_DOMAIN: u64 = 1 << 12;
@@ -47,10 +47,12 @@ struct Orienter<'o, 'a> {
     steps: Vec<Step>,
 }
 
-/// Steps for all variables that have more than one value.
-pub fn orient<'a>(problem: &Problem<'a>, allowed: &[Domain], tables: &mut Tables<'a>) -> Vec<Step> {
+/// Steps for all variables that have more than one value. The `given` ones are decisions.
+pub fn orient<'a>(problem: &Problem<'a>, allowed: &[Domain], given: &[Var], tables: &mut Tables<'a>) -> Vec<Step> {
     let (variables, constraints) = (allowed.len(), &problem.constraints);
-    let is_known: Vec<bool> = allowed.iter().map(|domain| domain.size() == 1).collect();
+    let mut is_known: Vec<bool> = allowed.iter().map(|domain| domain.size() == 1).collect();
+    let undecided = given.iter().map(|var| var.position()).filter(|&var| !std::mem::replace(&mut is_known[var], true));
+    let steps = undecided.map(Step::Decide).collect();
     let unknowns = constraints.iter().map(|c| c.scope.iter().filter(|var| !is_known[var.position()]).count()).collect();
     let constraints_of = Lists::grouped(variables, |add| {
         (0..).zip(constraints).for_each(|(at, c)| c.scope.iter().for_each(|var| add(var.position(), at)));
@@ -69,7 +71,7 @@ pub fn orient<'a>(problem: &Problem<'a>, allowed: &[Domain], tables: &mut Tables
         is_known,
         unknowns,
         ready: VecDeque::new(),
-        steps: Vec::new(),
+        steps,
     };
     orienter.run();
     orienter.steps
@@ -77,6 +79,7 @@ pub fn orient<'a>(problem: &Problem<'a>, allowed: &[Domain], tables: &mut Tables
 
 impl<'a> Orienter<'_, 'a> {
     fn run(&mut self) {
+        // 1. Find what each constraint could define.
         let problem = self.problem;
         let mut is_candidate = vec![false; self.allowed.len()];
         for (at, constraint) in problem.constraints.iter().enumerate() {
@@ -89,11 +92,13 @@ impl<'a> Orienter<'_, 'a> {
             self.candidates.push(positions);
         }
         self.find_bounded(&mut is_candidate);
+        // 2. Order the variables, from those that look most like decisions.
         let mut order: Vec<usize> = (0..self.allowed.len()).collect();
         order.sort_by_key(|&var| {
             let degree = Reverse(self.constraints_of[var].len());
             (is_candidate[var], var >= problem.stated, self.is_result[var], self.weights[var] != 0, degree)
         });
+        // 3. Define all that can be defined, decide the next variable, and so on.
         self.ready.extend((0..self.unknowns.len()).filter(|&at| self.unknowns[at] <= MAX_OUTPUTS));
         let mut is_counted = vec![false; self.unknowns.len()];
         for var in order {
@@ -131,7 +136,9 @@ impl<'a> Orienter<'_, 'a> {
     /// The positions that an equation is fairly solved for: their domains hold much of what the rest can add up to.
     fn solvable(&self, at: usize, scope: &[Var], sum: &Sum) -> Vec<usize> {
         let units = || (0..scope.len()).filter(|&position| sum.coefficients[position].abs() == 1);
-        let is_new = |var: usize| var >= self.problem.stated && self.constraints_of[var][0] as usize == at;
+        let is_new = |var: usize| {
+            var >= self.problem.stated && !self.is_known[var] && self.constraints_of[var][0] as usize == at
+        };
         if let Some(position) = units().rfind(|&position| is_new(scope[position].position())) {
             return vec![position];
         }

@@ -22,6 +22,11 @@ impl<'a> Compiler<'_, 'a> {
     /// Nodes that are never negative and no inputs, and all 0 exactly if the constraint holds.
     pub(super) fn violations(&mut self, constraint: &Constraint<'a>) -> Vec<Node> {
         let scope = self.scope(constraint);
+        if self.builder.bytes() > self.detail_limit
+            && matches!(*constraint.form, Form::Predicate(_) | Form::Cumulative(_))
+        {
+            return vec![self.whole(&constraint.form, &scope)];
+        }
         let graded = self.tabulated(constraint).map(|node| vec![node]).or_else(|| self.graded(constraint, &scope));
         graded.unwrap_or_else(|| vec![self.whole(&constraint.form, &scope)])
     }

@@ -1,4 +1,4 @@
-//! Turns a problem with a linear cost into a graph of invariants.
+//! Turns a problem into a graph of invariants.
 
 mod builder;
 mod cost;
@@ -13,8 +13,8 @@ use arcwise_model::global::Family;
 use arcwise_model::global::index_value_and_items;
 use arcwise_model::problem::expression::Expression;
 use arcwise_model::problem::{Constraint, Form, Problem, Sense, Sum};
-use arcwise_state::domain::{Domain, Value};
-use builder::Builder;
+use arcwise_state::domain::{Domain, Value, Var};
+use builder::{Builder, NODE_BYTES, OPERAND_BYTES};
 use definitions::{Step, orient};
 use predicates::{Translator, equated, is_shallow};
 use rustc_hash::FxHashMap;
@@ -43,33 +43,48 @@ struct Compiler<'c, 'a> {
     /// For each variable, some allDifferent that it is in.
     distinct_in: Vec<Option<usize>>,
     groups: Vec<Group>,
+    /// Once the graph takes so many bytes, each further constraint is one node, which guides moves less well.
+    detail_limit: u64,
 }
 
-/// The graph over the `allowed` values and the work of making it, unless it needs more than `memory` bytes.
-pub fn compile<'a>(problem: &Problem<'a>, allowed: &[Domain], memory: u64) -> Option<(Graph<'a>, u64)> {
+/// The graph over the `allowed` values, and the work of making it. The `given` variables are decisions, whatever
+/// could define them. It takes about `memory` bytes at most, unless [`least_bytes`] is more.
+pub fn compile<'a>(problem: &Problem<'a>, allowed: &[Domain], given: &[Var], memory: u64) -> (Graph<'a>, u64) {
+    // 1. Give each variable a node: an input, or what its definition computes.
     let mut compiler = Compiler::new(problem, allowed, memory);
     let mut is_used = vec![false; problem.constraints.len()];
-    for step in orient(problem, allowed, &mut compiler.tables) {
+    for step in orient(problem, allowed, given, &mut compiler.tables) {
         match step {
             Step::Decide(var) => compiler.decide(var),
             Step::Define(constraint, outputs) => {
                 compiler.define(&problem.constraints[constraint], &outputs);
+                compiler.note_origin(constraint);
                 is_used[constraint] = true;
             }
             Step::Tighten(var, constraints) => {
                 compiler.tighten(var, &constraints);
+                compiler.note_origin(constraints[0]);
                 constraints.iter().for_each(|&constraint| is_used[constraint] = true);
             }
         }
-        (compiler.builder.bytes() <= memory).then_some(())?;
     }
-    for (constraint, _) in problem.constraints.iter().zip(is_used).filter(|&(_, is_used)| !is_used) {
+    // 2. Measure how far each other constraint is from holding.
+    for (at, constraint) in problem.constraints.iter().enumerate().filter(|&(at, _)| !is_used[at]) {
         let violations = compiler.violations(constraint);
         compiler.builder.graph.constraints.extend(violations);
-        (compiler.builder.bytes() <= memory).then_some(())?;
+        compiler.note_origin(at);
     }
+    // 3. Add the cost, and link each node to its users.
+    compiler.add_cost();
     let work = compiler.tables.work + 2 * compiler.builder.bytes();
-    Some((compiler.finish(), work))
+    (compiler.finish(), work)
+}
+
+/// What a graph takes that has one node for each variable and each constraint.
+pub fn least_bytes(problem: &Problem) -> u64 {
+    let constraints = problem.constraints.iter().chain(&problem.cost.violations);
+    let bytes = constraints.map(|constraint| NODE_BYTES + OPERAND_BYTES * constraint.scope.len() as u64);
+    NODE_BYTES * problem.domains.len() as u64 + bytes.sum::<u64>()
 }
 
 /// What measures the distance of a sum from relating so to 0.
@@ -110,11 +125,18 @@ impl<'c, 'a> Compiler<'c, 'a> {
             domain_arrays: FxHashMap::default(),
             distinct_in,
             groups: Vec::new(),
+            detail_limit: memory.saturating_sub(least_bytes(problem)).max(memory / 4),
         }
     }
 
     fn scope(&self, constraint: &Constraint) -> Vec<Node> {
         constraint.scope.iter().map(|var| self.nodes[var.position()]).collect()
+    }
+
+    /// Notes that the violations which have been added since the last call stand for this constraint.
+    fn note_origin(&mut self, constraint: usize) {
+        let Graph { constraints, origins, .. } = &mut self.builder.graph;
+        origins.extend(constraints[origins.len()..].iter().map(|&node| (node, constraint as u32)));
     }
 
     fn decide(&mut self, var: usize) {
@@ -251,10 +273,10 @@ impl<'c, 'a> Compiler<'c, 'a> {
     }
 
     fn finish(mut self) -> Graph<'a> {
-        self.add_cost();
         let graph = &mut self.builder.graph;
         graph.variables = self.nodes;
-        for nodes in [&mut graph.constraints, &mut graph.caps] {
+        graph.origins.sort_unstable();
+        for nodes in [&mut graph.constraints, &mut graph.caps, &mut graph.soft] {
             nodes.sort_unstable();
             nodes.dedup();
             nodes.retain(|&node| node != ZERO);

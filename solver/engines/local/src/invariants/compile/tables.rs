@@ -11,9 +11,10 @@ use crate::invariants::functions::Rows;
 
 /// The most tuples of one array: a look-up, or the time and the cache that it takes.
 const MAX_CELLS: u64 = 1 << 20;
-/// An array may have so many cells for each row of its table, beyond [`MAX_EVALUATED`].
+/// An array may have so many cells for each row of its table, beyond [`MAX_EVALUATED`]. A sparser table
+/// is quicker as sets of rows.
 const CELLS_PER_ROW: u64 = 64;
-/// A form with no more tuples is evaluated on all of them.
+/// A form with no more tuples is evaluated on all of them: one look-up for each move, or a quick start.
 const MAX_EVALUATED: u64 = 256;
 /// A function must be defined on one in so many tuples. Sparser ones would mostly be violated.
 const MAX_SPARSITY: usize = 3;
@@ -132,6 +133,7 @@ impl<'a> Tables<'a> {
     }
 
     fn new_mapping(&mut self, table: &Table, outputs: &[usize]) -> Option<Mapping> {
+        // 1. Make room, unless the arrays would be too sparse.
         let (Table { domains, supports, .. }, tuples) = (table, table.tuples.as_ref()?);
         let inputs: Vec<usize> = (0..domains.len()).filter(|position| !outputs.contains(position)).collect();
         let (cells, listed) = (product(inputs.iter().map(|&at| &domains[at])), tuples.len() / domains.len());
@@ -140,6 +142,7 @@ impl<'a> Tables<'a> {
             _ => (MAX_SPARSITY * listed) as u64,
         };
         self.reserve((cells <= most.min(MAX_CELLS)).then(|| 8 * cells * (1 + outputs.len() as u64))?)?;
+        // 2. Write each tuple. Two values for one cell of an output mean that it is no function.
         let far = inputs.len().max(1) as i32;
         let mut distances = vec![if *supports { far } else { 0 }; cells as usize];
         let mut arrays = vec![vec![NO_VALUE; cells as usize]; outputs.len()];
@@ -153,6 +156,7 @@ impl<'a> Tables<'a> {
                 }
             }
         }
+        // 3. A cell without a tuple takes the outputs of the one before it, and its distance from a tuple.
         for array in &mut arrays {
             let mut last = array.iter().copied().find(|&value| value != NO_VALUE)?;
             for value in array {

@@ -13,7 +13,7 @@ use crate::invariants::state::State;
 #[derive(Clone, Copy)]
 enum Move {
     Change,
-    Blamed,
+    Directed,
     Swap,
     Shift,
     Reverse,
@@ -23,14 +23,15 @@ enum Move {
 }
 
 const MOVES: [Move; 7] =
-    [Move::Change, Move::Blamed, Move::Swap, Move::Shift, Move::Reverse, Move::Relabel, Move::Chain];
-/// The work for which one kind of move is kept to, and after which the penalties adapt.
+    [Move::Change, Move::Directed, Move::Swap, Move::Shift, Move::Reverse, Move::Relabel, Move::Chain];
+/// The work for which one kind of move is kept to, and after which the penalties adapt: less overhead, or
+/// quicker adaptation.
 const BATCH: Work = 1 << 12;
-/// The temperatures of a cycle.
-const STAGES: u32 = 64;
+/// The temperatures of a cycle. With the factors below, so many reach one at which nothing worse is accepted.
+const LEVELS: u32 = 64;
 /// The work at each temperature of the first cycles, for each decision: an early answer, or a better one.
-const FIRST_STAGE: Work = 500;
-/// The first temperature of a cycle and what each stage multiplies it by: in units of a typical change in cost,
+const FIRST_LEVEL: Work = 500;
+/// The first temperature of a cycle and what each level multiplies it by: in units of a typical change in cost,
 /// and without a solution in units of penalty.
 const FOR_COST: (f64, f64) = (0.5, 0.95);
 const FOR_PENALTY: (f64, f64) = (0.6, 0.975);
@@ -39,11 +40,11 @@ const FOR_PENALTY: (f64, f64) = (0.6, 0.975);
 const TIGHTENING: f32 = 1.02;
 const EASING: f64 = 0.95;
 const FADING: f64 = 0.9995;
-/// The most repairs that extend a move.
+/// The most repairs that extend a move: deeper chains, or more of them.
 const MAX_REPAIRS: usize = 5;
-/// The moves that are drawn to see how much the cost can change.
+/// The moves that are drawn to see how much the cost can change: enough for a steady quartile.
 const SAMPLES: usize = 200;
-/// The bounds of a constraint's weight.
+/// The bounds of a constraint's weight, so that none is forgotten and none drowns the others' changes in rounding.
 const MIN_PENALTY: f32 = 0.5;
 const MAX_PENALTY: f32 = 1e6;
 
@@ -57,14 +58,16 @@ pub struct Annealing<'a> {
     temperature: f64,
     cooling: f64,
     cycles: u32,
-    stages_left: u32,
-    stage_work: Work,
-    stage_end: Work,
+    levels_left: u32,
+    level_work: Work,
+    level_end: Work,
     bandit: Bandit<{ MOVES.len() }>,
 }
 
 impl<'a> Annealing<'a> {
-    pub fn new(mover: Mover<'a>) -> Self {
+    pub fn new(mut mover: Mover<'a>) -> Self {
+        // Soft constraints count in the cost, and so take no penalty.
+        mover.graph.soft.iter().for_each(|&node| mover.state.cells[node as usize].weight = 0.0);
         Annealing {
             trace: Trace::new(&mover.graph),
             cost_factor: 0.0,
@@ -72,9 +75,9 @@ impl<'a> Annealing<'a> {
             temperature: 0.0,
             cooling: 0.0,
             cycles: 0,
-            stages_left: 0,
-            stage_work: FIRST_STAGE * mover.graph.decisions.len() as Work,
-            stage_end: 0,
+            levels_left: 0,
+            level_work: FIRST_LEVEL * mover.graph.decisions.len() as Work,
+            level_end: 0,
             bandit: Bandit::new(),
             mover,
         }
@@ -86,7 +89,7 @@ impl<'a> Annealing<'a> {
         if best.is_solution {
             self.trace.adopt(&mut self.mover, best);
             if self.cost_factor == 0.0 {
-                (self.cycles, self.stage_work) = (0, FIRST_STAGE * self.mover.graph.decisions.len() as Work);
+                (self.cycles, self.level_work) = (0, FIRST_LEVEL * self.mover.graph.decisions.len() as Work);
             }
             self.cost_factor = 1.0 / self.typical_change();
             (self.temperature, self.cooling) = FOR_COST;
@@ -94,12 +97,12 @@ impl<'a> Annealing<'a> {
         if self.cycles == 0 || !best.is_solution {
             self.reset_penalties();
         }
-        self.stages_left = STAGES;
+        self.levels_left = LEVELS;
         if self.cycles.is_multiple_of(2) {
-            self.stages_left /= 2;
-            (0..STAGES / 2).for_each(|_| self.temperature *= self.cooling);
+            self.levels_left /= 2;
+            (0..LEVELS / 2).for_each(|_| self.temperature *= self.cooling);
         } else {
-            self.stage_work *= 2;
+            self.level_work *= 2;
         }
         self.cycles += 1;
     }
@@ -126,19 +129,19 @@ impl<'a> Annealing<'a> {
     fn start(&mut self, kind: Move) -> Option<()> {
         let mover = &mut self.mover;
         let node = mover.any_decision();
-        let wish = match kind {
+        let change = match kind {
             Move::Swap => return mover.swap(node),
             Move::Shift => return mover.rearrange(false),
             Move::Reverse => return mover.rearrange(true),
-            Move::Relabel => return Some(mover.wander(node)).and_then(|wish| mover.relabel(wish)),
+            Move::Relabel => return Some(mover.wander(node)).and_then(|change| mover.relabel(change)),
             Move::Change => mover.wander(node),
             Move::Chain if mover.random.one_in(2) => mover.wander(node),
-            Move::Blamed | Move::Chain => {
+            Move::Directed | Move::Chain => {
                 let target = mover.any_violated().unwrap_or(mover.graph.cost);
-                mover.blame(target)?
+                mover.propose(target)?
             }
         };
-        mover.reassign(wish)
+        mover.reassign(change)
     }
 
     /// Tries a move, and says whether it was accepted and made a difference.
@@ -190,6 +193,9 @@ impl<'a> Annealing<'a> {
 
     fn adapt_penalties(&mut self) {
         let Mover { graph, state, .. } = &mut self.mover;
+        if graph.constraints.is_empty() && graph.caps.is_empty() {
+            return;
+        }
         state.work += 3 * state.violated.members().len() as u64;
         for &node in state.violated.members() {
             let weight = &mut state.cells[node as usize].weight;
@@ -217,15 +223,15 @@ impl Walk for Annealing<'_> {
         }
         while self.mover.state.work - start < work && !best.is_optimal() {
             if best.is_solution && self.cost_factor == 0.0 {
-                (self.stages_left, self.stage_end) = (0, 0);
+                (self.levels_left, self.level_end) = (0, 0);
             }
-            if self.mover.state.work >= self.stage_end {
-                if self.stages_left == 0 {
+            if self.mover.state.work >= self.level_end {
+                if self.levels_left == 0 {
                     self.next_cycle(best);
                 }
-                self.stages_left -= 1;
+                self.levels_left -= 1;
                 self.temperature *= self.cooling;
-                self.stage_end = self.mover.state.work + self.stage_work;
+                self.level_end = self.mover.state.work + self.level_work;
             }
             self.batch(best);
         }

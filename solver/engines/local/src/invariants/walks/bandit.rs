@@ -6,7 +6,7 @@ use crate::random::Random;
 
 /// Every kind gets one part in so many of the others' chances: little waste, or quick notice of a change.
 const EXPLORATION: f64 = 32.0;
-/// The uses of a kind after which an old one counts about a third.
+/// The uses of a kind after which an old one counts about a third: steadier rates, or more recent ones.
 const MEMORY: f64 = 256.0;
 
 /// For each kind, fading sums of its successes, its work and its uses.

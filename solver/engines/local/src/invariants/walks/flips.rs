@@ -18,15 +18,15 @@ const MAX_MAGNITUDE: Value = 1 << 20;
 const MAX_GAINS: u64 = 1 << 22;
 /// Weights are halved when the average one has gained so often: older lessons, or newer ones.
 const MEMORY: u64 = 100;
-/// A decision rests for up to so many steps, without a solution and with one.
+/// A decision rests for up to so many steps, without a solution and with one: fewer cycles, or more choice.
 const TENURES: [usize; 2] = [10, 3];
-/// The candidates that a step looks at, where there are many.
+/// The candidates that a step looks at, where there are many: better steps, or more of them.
 const SAMPLES: usize = 50;
-/// One repair in so many is random.
+/// One repair in so many is random, which is enough to break a cycle.
 const NOISE_ODDS: usize = 1000;
-/// The first weight of a constraint, over its mean coefficient.
+/// The first weight of a constraint, over its mean coefficient. It is large so that the quotient stays accurate.
 const UNIT: Value = 64;
-/// The most violated constraints that gain weight in a step.
+/// The most violated constraints that gain weight in a step, which bounds its work.
 const MAX_WEIGHTED: usize = 32;
 
 struct Row {
@@ -68,7 +68,8 @@ pub struct Flips<'a> {
 
 impl<'a> Flips<'a> {
     pub fn new(graph: &Rc<Graph<'a>>, values: &[Value], seed: u64) -> Option<Self> {
-        graph.decisions.iter().all(|decision| decision.domain.is_boolean()).then_some(())?;
+        (graph.soft.is_empty() && graph.decisions.iter().all(|decision| decision.domain.is_boolean())).then_some(())?;
+        // 1. Make a row of each constraint, which must be a function of a sum of decisions.
         let (mut rows, mut terms, decisions) = (Vec::new(), Lists::new(), graph.decisions.len());
         let term =
             |&(weight, node): &(Value, Node)| graph.decision(node).map(|_| (weight, graph.decision_at[node as usize]));
@@ -87,12 +88,14 @@ impl<'a> Flips<'a> {
             rows.push(Row { node, kind: shape.kind, sum, weight: 0, step, safe });
             terms.push(operands.iter().map(|&(weight, at)| (weight as i32, at)));
         }
+        // 2. The cost must be such a sum too.
         let mut prices = vec![0; decisions];
         let own = [(1, graph.cost)];
         for operand in if graph.shape(graph.cost).kind == Kind::Sum { graph.operands(graph.cost) } else { &own } {
             let (weight, at) = term(operand)?;
             prices[at as usize] = weight;
         }
+        // 3. Index the rows by decision, and score every flip.
         let columns = Lists::grouped(decisions, |add| {
             (0..rows.len())
                 .for_each(|row| terms[row].iter().for_each(|&(weight, at)| add(at as usize, (weight, row as u32))));
@@ -198,6 +201,7 @@ impl<'a> Flips<'a> {
 
     fn next_flip(&mut self, best: &Best) -> Option<usize> {
         let rested = self.step - 1 - self.random.below(TENURES[usize::from(best.is_solution)]) as u64;
+        // 1. Above the best cost, save. Before any solution, descend.
         if self.cost >= best.upper {
             let savers = self.savers.members();
             let drawn = self.random.window(savers.len(), SAMPLES).map(|at| savers[at] as usize);
@@ -211,11 +215,13 @@ impl<'a> Flips<'a> {
         {
             return Some(improver);
         }
+        // 2. What is still violated gains weight.
         for at in self.random.window(self.violated.members().len(), MAX_WEIGHTED) {
             let row = self.violated.members()[at] as usize;
             self.add_weight(row, self.rows[row].step);
             self.gains += 1;
         }
+        // 3. Repair one violated row.
         let row = *self.violated.members().get(self.random.below(self.violated.members().len()))? as usize;
         let (terms, now) = (&self.terms[row], self.distance(row, 0));
         self.work += 6 * terms.len() as Work;

@@ -29,7 +29,7 @@ pub struct Best {
     /// Only solutions that cost less than `upper` are of interest, and none costs less than `lower`.
     pub upper: Value,
     pub lower: Value,
-    /// The fewest violated constraints that a walk has seen.
+    /// The fewest violated hard constraints that a walk has seen.
     pub nearest: usize,
     /// The moves that were weighed, and those that were made.
     pub trials: u64,
@@ -87,9 +87,7 @@ impl Trace {
             }
         });
         best.moves += 1;
-        self.offer(best, state.violated.members().len(), state.value(graph.cost), |at| {
-            state.value(graph.decisions[at].node)
-        })
+        self.offer(best, state.hard_violations, state.value(graph.cost), |at| state.value(graph.decisions[at].node))
     }
 
     /// Moves to the best solution.

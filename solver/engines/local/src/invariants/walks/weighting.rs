@@ -1,13 +1,14 @@
 //! Constraint weighting. A step draws a violated constraint and tries moves against it. If none improves, the
 //! constraint gains weight. Once there is a solution, beating its cost is one more constraint.
+//! Soft constraints are weighted as hard ones are.
 
 use arcwise_search::Work;
 use arcwise_state::domain::Value;
 
 use super::bandit::Bandit;
 use super::{Best, Trace, Walk};
-use crate::invariants::blame::{Wish, snap};
 use crate::invariants::graph::Node;
+use crate::invariants::inversion::{Target, snap};
 use crate::invariants::moves::Mover;
 
 /// What a step makes of a decision and a value.
@@ -28,27 +29,28 @@ const MOST_PROBES: usize = 12;
 const TENURE: usize = 3;
 /// Weights are halved when the average one has gained this: older lessons, or newer ones.
 const MEMORY: u64 = 6;
-/// A small problem remembers as long as if it had so many more constraints.
+/// A small problem remembers as long as if it had so many more constraints, or it would forget at once.
 const MEMORY_BASE: usize = 10;
-/// One in so many steps that find no improvement take any move.
+/// One in so many steps that find no improvement take any move: a sooner escape, or less disruption.
 const KICK_ODDS: usize = 100;
 /// A smaller rise is an error of rounding.
 const NOISE: f64 = 1e-9;
-/// The most repairs that extend a move.
+/// The most repairs that extend a move: deeper chains, or more of them.
 const MAX_REPAIRS: usize = 4;
 /// After so much work a step settles for the best move so far, so that turns end on time.
 const MAX_STEP_WORK: Work = 1 << 18;
 /// The steps, for each decision, of the first run without a solution. Each run is a quarter longer than the last.
+/// Shorter runs try more magnitudes, and longer ones finish harder problems.
 const FIRST_RUN: u64 = 200;
-/// A domain with more values is searched by secants, and restarts near 0.
+/// A domain with more values is searched by secants, and restarts near 0. In a narrower one, sampling finds the value.
 const WIDE_DOMAIN: u64 = 1 << 10;
 
 pub struct Weighting<'a> {
     mover: Mover<'a>,
     trace: Trace,
     /// The moves of this step so far, and the best one with its rise.
-    tried: Vec<Wish>,
-    chosen: Vec<Wish>,
+    tried: Vec<Target>,
+    chosen: Vec<Target>,
     least: f64,
     /// What the weights have gained since they were last halved.
     gained: u64,
@@ -74,6 +76,7 @@ impl<'a> Weighting<'a> {
     }
 
     fn step(&mut self, target: Node, best: &mut Best) {
+        // 1. Weigh some moves of one kind against the constraint.
         let (start, kind) = (self.mover.state.work, self.bandit.draw(&mut self.mover.random));
         self.tried.clear();
         self.least = f64::INFINITY;
@@ -81,29 +84,31 @@ impl<'a> Weighting<'a> {
             if self.least < 0.0 && probe >= LEAST_PROBES || self.mover.state.work > start + MAX_STEP_WORK {
                 break;
             }
-            let Some(mut wish) = self.mover.blame(target) else { continue };
-            if self.tried.contains(&wish) {
-                wish = self.mover.wander(wish.0);
+            let Some(mut change) = self.mover.propose(target) else { continue };
+            if self.tried.contains(&change) {
+                change = self.mover.wander(change.0);
             }
-            if !self.tried.contains(&wish) {
-                self.tried.push(wish);
-                self.try_out(target, wish, MOVES[kind]);
+            if !self.tried.contains(&change) {
+                self.tried.push(change);
+                self.try_out(target, change, MOVES[kind]);
             }
         }
         best.trials += self.tried.len() as u64;
         self.mover.step += 1;
+        // 2. At a local minimum, the constraint gains weight.
         let is_stuck = self.least >= -NOISE;
         self.bandit.record(kind, (!is_stuck).into(), self.mover.state.work - start);
         if is_stuck {
             self.add_weight(target);
             // No weight leads out of a place where every move leaves the constraint as violated as it is.
             if self.mover.random.one_in(KICK_ODDS) {
-                let node = self.tried.first().map(|wish| wish.0).unwrap_or_else(|| self.mover.any_decision());
-                let wish = self.mover.wander(node);
-                self.mover.reassign(wish);
+                let node = self.tried.first().map(|change| change.0).unwrap_or_else(|| self.mover.any_decision());
+                let change = self.mover.wander(node);
+                self.mover.reassign(change);
                 return self.commit(best);
             }
         }
+        // 3. Make the best move unless it is worse, and make its decisions tabu.
         if self.least <= NOISE {
             for &(node, _) in &self.chosen {
                 self.mover.rests_until[node as usize] = self.mover.step + self.mover.random.below(TENURE) as u64;
@@ -120,7 +125,7 @@ impl<'a> Weighting<'a> {
     }
 
     /// Weighs a move, what follows from it, and on a wide domain the value at which a secant meets the target.
-    fn try_out(&mut self, target: Node, (node, value): Wish, kind: Move) {
+    fn try_out(&mut self, target: Node, (node, value): Target, kind: Move) {
         let (old, before) = (self.mover.state.value(node), self.mover.state.cells[target as usize].sum);
         let moved = match kind {
             Move::Swap => self.mover.swap(node),
@@ -161,9 +166,9 @@ impl<'a> Weighting<'a> {
         let Mover { graph, state, .. } = &mut self.mover;
         state.cells[constraint as usize].weight += 1.0;
         self.gained += 1;
-        if self.gained > MEMORY * (graph.constraints.len() + graph.caps.len() + MEMORY_BASE) as u64 {
+        if self.gained > MEMORY * (graph.constraints.len() + graph.caps.len() + graph.soft.len() + MEMORY_BASE) as u64 {
             self.gained = 0;
-            for &node in graph.constraints.iter().chain(&graph.caps) {
+            for node in graph.weighted() {
                 let weight = &mut state.cells[node as usize].weight;
                 *weight = (*weight + 1.0) / 2.0;
             }

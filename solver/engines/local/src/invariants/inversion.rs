@@ -1,4 +1,4 @@
-//! Follows a wish for a node's value down the graph, to a decision and a value that may grant it.
+//! Propagates a target value for a node down the graph, to a decision and a value that may achieve it.
 //!
 //! Sums are solved for one operand and operators are inverted by bisection, so wide domains are crossed in one jump.
 
@@ -11,7 +11,7 @@ use super::graph::{Graph, Kind, Node};
 use super::state::State;
 use crate::random::Random;
 
-/// Random operands that are tried before the others are scanned.
+/// Random operands that are tried before the others are scanned: most draws succeed, and a scan is long.
 const DRAWS: usize = 4;
 /// The values of an operand that are looked up in a table: a better fit, or more variety.
 const LOOK_UPS: usize = 8;
@@ -19,9 +19,9 @@ const LOOK_UPS: usize = 8;
 const NARROW: u64 = 64;
 
 /// A node, and the value that it should have.
-pub type Wish = (Node, Value);
+pub type Target = (Node, Value);
 
-pub struct Blamer<'b, 'a> {
+pub struct Inverter<'b, 'a> {
     pub graph: &'b Graph<'a>,
     pub state: &'b State,
     pub random: &'b mut Random,
@@ -31,9 +31,9 @@ pub struct Blamer<'b, 'a> {
     pub work: u64,
 }
 
-impl Blamer<'_, '_> {
+impl Inverter<'_, '_> {
     /// A decision and another value of its domain. `None` at a dead end.
-    pub fn blame(&mut self, (mut node, mut target): Wish) -> Option<Wish> {
+    pub fn descend(&mut self, (mut node, mut target): Target) -> Option<Target> {
         loop {
             self.work += 25;
             let (shape, cell) = (self.graph.shape(node), &self.state.cells[node as usize]);
@@ -84,7 +84,7 @@ impl Blamer<'_, '_> {
         found.map(|(_, at)| operands[at])
     }
 
-    fn shift_sum(&mut self, node: Node, shift: Value) -> Option<Wish> {
+    fn shift_sum(&mut self, node: Node, shift: Value) -> Option<Target> {
         let (weight, operand) = self.operand(node, |this, weight, operand| {
             let shape = this.graph.shape(operand);
             let end = if (weight > 0) == (shift > 0) { shape.high } else { shape.low };
@@ -104,13 +104,13 @@ impl Blamer<'_, '_> {
     }
 
     /// Any other value for any operand.
-    fn stir(&mut self, node: Node) -> Option<Wish> {
+    fn stir(&mut self, node: Node) -> Option<Target> {
         let (_, operand) = self.operand(node, |_, _, _| true)?;
         Some(self.wander(operand))
     }
 
     /// Some other value for a node that has several.
-    pub fn wander(&mut self, node: Node) -> Wish {
+    pub fn wander(&mut self, node: Node) -> Target {
         let (shape, value) = (self.graph.shape(node), self.state.value(node));
         let span = shape.high.abs_diff(shape.low);
         if let Some(domain) = self.graph.decision(node).map(|decision| &decision.domain).filter(|d| d.has_holes()) {
@@ -127,7 +127,7 @@ impl Blamer<'_, '_> {
     }
 
     /// Of some values for one operand, the one whose cell is nearest to the target.
-    fn look_up(&mut self, node: Node, target: Value) -> Option<Wish> {
+    fn look_up(&mut self, node: Node, target: Value) -> Option<Target> {
         let (stride, operand) = self.operand(node, |_, _, _| true)?;
         let (sum, value) = (self.state.cells[node as usize].sum, self.state.value(operand));
         let span = self.graph.shape(operand).high.abs_diff(self.graph.shape(operand).low);
@@ -144,7 +144,7 @@ impl Blamer<'_, '_> {
         Some((operand, best.1))
     }
 
-    fn invert(&mut self, node: Node, target: Value) -> Option<Wish> {
+    fn invert(&mut self, node: Node, target: Value) -> Option<Target> {
         let (graph, state) = (self.graph, self.state);
         let (operands, value) = (graph.operands(node), state.value(node));
         match graph.function(node)? {
@@ -176,13 +176,15 @@ impl Blamer<'_, '_> {
     }
 
     /// A value of one operand at which the operator passes the target, by ever longer steps and then bisection.
-    fn solve(&mut self, node: Node, op: Op, target: Value) -> Option<Wish> {
+    fn solve(&mut self, node: Node, op: Op, target: Value) -> Option<Target> {
+        // 1. See the operator as a function of one operand.
         let (_, operand) = self.operand(node, |_, _, _| true)?;
         let (operands, shape, state) = (self.graph.operands(node), self.graph.shape(operand), self.state);
         let at = |value: Value| {
             let argument = |&(_, other): &(Value, Node)| if other == operand { value } else { state.value(other) };
             apply(op, std::array::from_fn(|slot| operands.get(slot).map_or(0, argument)))
         };
+        // 2. Step ever further both ways, until the result is on the other side of the target.
         let (here, sign) = (state.value(operand), self.random.pick(&[-1, 1]));
         let side = at(here).cmp(&target);
         let away = |step: Value| here.saturating_add(step).clamp(shape.low, shape.high);
@@ -192,6 +194,7 @@ impl Blamer<'_, '_> {
         let Some(mut far) = tries.find(|&value| at(value).cmp(&target) != side) else {
             return Some(self.wander(operand));
         };
+        // 3. Bisect, and take the better end.
         let mut near = here;
         while near.abs_diff(far) > 1 {
             let middle = near.midpoint(far);
@@ -201,7 +204,7 @@ impl Blamer<'_, '_> {
     }
 
     /// Puts a task just before or just after another.
-    fn align(&mut self, node: Node, tasks: &[[Term; 3]]) -> Option<Wish> {
+    fn align(&mut self, node: Node, tasks: &[[Term; 3]]) -> Option<Target> {
         let (operands, state) = (self.graph.operands(node), self.state);
         let value = |term: Term| match term {
             Term::Variable(position) => state.value(operands[position as usize].1),
