@@ -1,137 +1,129 @@
-//! An instance in a form that is easy to build, evaluate and cut down.
+//! An instance in a form that is easy to draw, evaluate, write and cut down.
 
-use arcwise_format::{Cumulative, Element, Op, Semantics, Term, WeightedSum};
+use std::borrow::Cow;
 
-/// Variables are positions in `domains`.
+use crate::node::Node;
+use crate::term::Term;
+
+/// Variables are numbered as the text declares them. A symbol's value is its rank by first mention.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Case {
-    pub domains: Vec<Domain>,
-    pub constraints: Vec<Constraint>,
+    pub(crate) language: Language,
+    pub(crate) variables: Vec<Variable>,
+    /// The shape of each declaration, which is empty for a single variable. Cells that no variable takes are holes.
+    pub(crate) shapes: Vec<Vec<u32>>,
+    /// Constraints, groups and slides.
+    pub(crate) statements: Vec<Node>,
+    /// A `minimize` or `maximize`. A weighted case has a `total`, which starts at `initial` and must stay below `top`.
+    pub(crate) objective: Option<Node>,
+    /// Seeds the choice between equal spellings. 0 is the plainest.
+    pub(crate) spelling: u64,
+    pub(crate) planted: Option<Vec<i64>>,
 }
 
-/// Inclusive ranges that do not overlap. There is at least one.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Domain(pub Vec<(i32, i32)>);
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Constraint {
-    Table(Table),
-    Predicate(Expression),
-    AllDifferent(Vec<Term>),
-    Sum(WeightedSum),
-    Element(Element),
-    Cumulative(Cumulative),
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Language {
+    #[default]
+    Xcsp3,
+    /// XCSP 2.0: tables, predicates and the four globals of the competition.
+    Xcsp2,
+    /// XCSP 2.1 with the constraints of the Global Constraint Catalog.
+    Catalog,
+    /// XCSP 2.1 of `type="WCSP"`.
+    WeightedXcsp,
+    /// toulbar2's format.
+    Wcsp,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Table {
-    pub semantics: Semantics,
-    pub scope: Vec<u32>,
-    pub rows: Vec<Vec<i32>>,
+pub struct Variable {
+    /// Ascending inclusive ranges that do not overlap. There is at least one.
+    pub domain: Vec<(i64, i64)>,
+    pub is_symbolic: bool,
+    pub declaration: usize,
+    /// Its row-major position there.
+    pub cell: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Expression {
-    Leaf(Term),
-    Call(Op, Vec<Expression>),
-}
+/// The cost that is written `infinity`.
+pub const INFINITY: i64 = i64::MAX;
 
-impl Domain {
-    pub fn range(low: i32, high: i32) -> Domain {
-        Domain(vec![(low, high)])
+impl Case {
+    /// Whether there is an objective, or costs.
+    pub fn optimises(&self) -> bool {
+        self.objective.is_some()
     }
 
-    pub(crate) fn of(values: impl IntoIterator<Item = i32>) -> Domain {
-        let mut ranges: Vec<(i32, i32)> = Vec::new();
-        for value in values {
-            match ranges.last_mut() {
-                Some((_, high)) if *high + 1 == value => *high = value,
-                _ => ranges.push((value, value)),
+    pub fn maximises(&self) -> bool {
+        self.objective.as_ref().is_some_and(|node| node.tag == "maximize")
+    }
+
+    /// The solution that the case was built round, if there was one.
+    pub fn planted(&self) -> Option<&[i64]> {
+        self.planted.as_deref()
+    }
+
+    /// A value of the objective as a cost, of which less is better.
+    pub fn as_cost(&self, objective: i128) -> i128 {
+        if self.maximises() { -objective } else { objective }
+    }
+
+    /// How many values each variable has.
+    pub fn domain_sizes(&self) -> Vec<u64> {
+        self.variables.iter().map(Variable::size).collect()
+    }
+
+    /// The number of assignments, saturating.
+    pub fn search_space(&self) -> u64 {
+        self.variables.iter().map(Variable::size).fold(1, u64::saturating_mul)
+    }
+
+    /// Each member of a group and each window of a slide is one.
+    pub fn constraints(&self) -> Vec<Node> {
+        self.nodes().into_iter().map(Cow::into_owned).collect()
+    }
+
+    /// The constraints, without a copy of those that stand alone.
+    pub(crate) fn nodes(&self) -> Vec<Cow<'_, Node>> {
+        self.statements.iter().flat_map(Node::written_out).collect()
+    }
+
+    /// The initial cost and the top of a weighted case.
+    pub(crate) fn cost_limits(&self) -> Option<(i128, i128)> {
+        self.objective.as_ref().and_then(|total| total.number("initial").zip(total.number("top")))
+    }
+
+    pub(crate) fn declare(&mut self, domain: Vec<(i64, i64)>, is_symbolic: bool) {
+        self.variables.push(Variable { domain, is_symbolic, declaration: 0, cell: 0 });
+    }
+
+    /// Replaces each mention of a variable, in the constraints and the objective.
+    pub(crate) fn renumber(&mut self, new_number: impl Fn(u32) -> u32) {
+        let mut renumber = |term: &mut Term| {
+            if let Term::Variable(variable) = term {
+                *variable = new_number(*variable);
             }
-        }
-        Domain(ranges)
+        };
+        self.statements.iter_mut().chain(&mut self.objective).for_each(|node| node.walk(&mut renumber));
     }
+}
 
-    pub fn values(&self) -> impl Iterator<Item = i32> {
-        self.0.iter().flat_map(|&(low, high)| low..=high)
+impl Variable {
+    pub fn values(&self) -> impl Iterator<Item = i64> {
+        self.domain.iter().flat_map(|&(low, high)| low..=high)
     }
 
     pub fn size(&self) -> u64 {
-        self.0.iter().map(|&(low, high)| u64::from(high.abs_diff(low)) + 1).sum()
+        self.domain.iter().map(|&(low, high)| high.abs_diff(low) + 1).sum()
     }
 
     pub fn contains(&self, value: i64) -> bool {
-        self.0.iter().any(|&(low, high)| (low.into()..=high.into()).contains(&value))
+        self.domain.iter().any(|&(low, high)| (low..=high).contains(&value))
     }
 }
 
-impl Constraint {
-    /// The distinct variables, in the order of their first mention.
-    pub fn variables(&self) -> Vec<u32> {
-        let mut variables = Vec::new();
-        let mut note = |var| {
-            if !variables.contains(&var) {
-                variables.push(var);
-            }
-        };
-        match self {
-            Constraint::Table(table) => table.scope.iter().copied().for_each(note),
-            _ => self.clone().rename(|var| {
-                note(var);
-                var
-            }),
-        }
-        variables
-    }
-
-    /// Replaces each mention of a variable.
-    pub(crate) fn rename(&mut self, mut new_name: impl FnMut(u32) -> u32) {
-        if let Constraint::Table(table) = self {
-            table.scope.iter_mut().for_each(|var| *var = new_name(*var));
-        }
-        for term in self.terms() {
-            if let Term::Variable(var) = term {
-                *var = new_name(*var);
-            }
-        }
-    }
-
-    /// The places that may hold a variable or a constant. A table has none.
-    pub(crate) fn terms(&mut self) -> Vec<&mut Term> {
-        match self {
-            Constraint::Table(_) => Vec::new(),
-            Constraint::Predicate(expression) => expression.terms(),
-            Constraint::AllDifferent(terms) => terms.iter_mut().collect(),
-            Constraint::Sum(sum) => sum.terms.iter_mut().map(|(_, term)| term).chain([&mut sum.bound]).collect(),
-            Constraint::Element(Element { index, list, value }) => list.iter_mut().chain([index, value]).collect(),
-            Constraint::Cumulative(Cumulative { tasks, limit }) => (tasks.iter_mut())
-                .flat_map(|task| {
-                    [task.origin.as_mut(), task.duration.as_mut(), task.end.as_mut(), Some(&mut task.height)]
-                })
-                .flatten()
-                .chain([limit])
-                .collect(),
-        }
-    }
-}
-
-impl Expression {
-    fn terms(&mut self) -> Vec<&mut Term> {
-        match self {
-            Expression::Leaf(term) => vec![term],
-            Expression::Call(_, operands) => operands.iter_mut().flat_map(Expression::terms).collect(),
-        }
-    }
-}
-
-pub(crate) fn constant(value: i32) -> Expression {
-    Expression::Leaf(Term::Constant(value))
-}
-
-pub(crate) fn variable(var: u32) -> Expression {
-    Expression::Leaf(Term::Variable(var))
-}
-
-pub(crate) fn call<const N: usize>(op: Op, operands: [Expression; N]) -> Expression {
-    Expression::Call(op, operands.into())
+pub fn as_ranges(mut values: Vec<i64>) -> Vec<(i64, i64)> {
+    values.sort_unstable();
+    values.dedup();
+    values.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
 }

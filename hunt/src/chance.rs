@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 
+/// Random choices beyond those of [`Rng`].
 pub trait Chance {
     fn within(&mut self, range: RangeInclusive<usize>) -> usize;
 
@@ -17,6 +18,12 @@ pub trait Chance {
 
     fn pick<T: Clone>(&mut self, items: &[T]) -> T {
         items[self.below(items.len())].clone()
+    }
+
+    fn permutation(&mut self, length: usize) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..length).collect();
+        self.mix(&mut order);
+        order
     }
 
     fn mix<T>(&mut self, items: &mut [T]) {

@@ -1,18 +1,24 @@
 //! Cuts a failing case down to what makes it fail.
 
-use arcwise_format::{Op, Term};
+use std::borrow::Cow;
+use std::ops::Range;
 
-use crate::{Case, Constraint, Domain, Expression};
+use crate::case::{Case, Language};
+use crate::node::{ALIGNED, Node};
+use crate::term::{COMPARISONS, Term};
+
+type Cuts<'a> = Box<dyn Iterator<Item = Case> + 'a>;
 
 impl Case {
-    /// Makes every small cut after which `fails` still holds, until none is left.
+    /// Makes every small cut after which `fails` still holds, until none is left. A planted solution stays one.
     pub fn shrink(mut self, mut fails: impl FnMut(&Case) -> bool) -> Case {
         loop {
             let before = self.clone();
-            for cut in [without_constraints, without_variable, without_values, without_part] {
+            for cuts in [without_statements, plainer, without_variable, without_values, without_part] {
                 // The cuts of one kind are numbered. After a success the same number names the next one.
                 let mut number = 0;
-                while let Some(smaller) = cut(&self, number) {
+                while let Some(mut smaller) = { cuts(&self).nth(number) } {
+                    smaller.planted = smaller.planted.take().filter(|values| smaller.is_solution(values));
                     if fails(&smaller) { self = smaller } else { number += 1 }
                 }
             }
@@ -21,103 +27,125 @@ impl Case {
             }
         }
     }
+
+    fn changed(&self, change: impl FnOnce(&mut Case)) -> Case {
+        let mut case = self.clone();
+        change(&mut case);
+        case
+    }
+
+    /// The first symbolic variable lists all symbols, and so fixes their values.
+    fn numbers_symbols(&self, variable: usize) -> bool {
+        self.variables.iter().position(|variable| variable.is_symbolic) == Some(variable)
+    }
 }
 
 /// The list without each half, then without each quarter, and so on down to single items.
-pub(crate) fn thinned<T: Clone>(items: &[T]) -> impl Iterator<Item = Vec<T>> {
-    gaps(items.len()).map(|(start, end)| [&items[..start], &items[end..]].concat())
+fn thinned<T: Clone>(items: &[T]) -> impl Iterator<Item = Vec<T>> {
+    gaps(items.len()).map(|gap| [&items[..gap.start], &items[gap.end..]].concat())
 }
 
-pub(crate) fn gaps(length: usize) -> impl Iterator<Item = (usize, usize)> {
+fn gaps(length: usize) -> impl Iterator<Item = Range<usize>> {
     let widths = std::iter::successors(Some(length.div_ceil(2).max(1)), |&width| (width > 1).then_some(width / 2));
-    widths.flat_map(move |width| (0..length).step_by(width).map(move |start| (start, length.min(start + width))))
+    widths.flat_map(move |width| (0..length).step_by(width).map(move |start| start..length.min(start + width)))
 }
 
-fn without_constraints(case: &Case, number: usize) -> Option<Case> {
-    let (start, end) = gaps(case.constraints.len()).nth(number)?;
-    let mut case = case.clone();
-    case.constraints.drain(start..end);
-    Some(case)
+fn without_statements(case: &Case) -> Cuts<'_> {
+    Box::new(gaps(case.statements.len()).map(|gap| case.changed(|case| drop(case.statements.drain(gap)))))
 }
 
-/// Puts a variable's first value in its place.
-fn without_variable(case: &Case, number: usize) -> Option<Case> {
-    let (value, gone) = (case.domains.get(number).filter(|_| case.domains.len() > 1)?.0[0].0, number as u32);
-    let mut case = case.clone();
-    case.domains.remove(number);
-    for constraint in &mut case.constraints {
-        if let Constraint::Table(table) = constraint {
-            while let Some(column) = table.scope.iter().position(|&var| var == gone) {
-                table.scope.remove(column);
-                table.rows.retain_mut(|row| row.remove(column) == value);
+/// In the plainest spelling, or with a group or a slide written out.
+fn plainer(case: &Case) -> Cuts<'_> {
+    let compound = (0..case.statements.len()).filter(|&at| case.statements[at].is_compound());
+    let written_out = compound.map(|at| {
+        let singles = case.statements[at].written_out().into_iter().map(Cow::into_owned);
+        case.changed(|case| drop(case.statements.splice(at..=at, singles)))
+    });
+    Box::new((case.spelling != 0).then(|| case.changed(|case| case.spelling = 0)).into_iter().chain(written_out))
+}
+
+/// Without a variable that nothing mentions.
+fn without_variable(case: &Case) -> Cuts<'_> {
+    let used: Vec<u32> = case.constraints().iter().chain(&case.objective).flat_map(Node::variables).collect();
+    let symbolic = case.variables.iter().filter(|variable| variable.is_symbolic).count();
+    let is_spare = move |&at: &usize| !used.contains(&(at as u32)) && (symbolic == 1 || !case.numbers_symbols(at));
+    Box::new((0..case.variables.len()).filter(is_spare).filter(|_| case.variables.len() > 1).map(|gone| {
+        case.changed(|case| {
+            case.variables.remove(gone);
+            case.planted.iter_mut().for_each(|values| _ = values.remove(gone));
+            case.renumber(|variable| variable - u32::from(variable > gone as u32));
+        })
+    }))
+}
+
+/// With fewer ranges in a domain; or with a half or an eighth cut from either end of its first range.
+fn without_values(case: &Case) -> Cuts<'_> {
+    Box::new((0..case.variables.len()).filter(|&at| !case.numbers_symbols(at)).flat_map(move |at| {
+        let domain = &case.variables[at].domain;
+        let (low, high) = domain[0];
+        let cuts = [2, 8].map(|divisor| ((high - low) / divisor).max(1)).into_iter().filter(move |_| low < high);
+        let firsts = cuts.flat_map(move |cut| [(low + cut, high), (low, high - cut)]);
+        let domains = thinned(domain).chain(firsts.map(|first| [&[first], &domain[1..]].concat()));
+        domains
+            .filter(|domain| domain.first().is_some_and(|first| case.language != Language::Wcsp || first.0 == 0))
+            .map(move |domain| case.changed(|case| case.variables[at].domain = domain))
+    }))
+}
+
+fn without_part(case: &Case) -> Cuts<'_> {
+    let nodes = case.statements.iter().chain(&case.objective).enumerate();
+    Box::new(nodes.filter(|(_, node)| !node.is_compound() && node.tag != "total").flat_map(move |(at, node)| {
+        simpler(node, case.language).into_iter().map(move |node| {
+            case.changed(|case| *case.statements.get_mut(at).or(case.objective.as_mut()).expect("it was listed") = node)
+        })
+    }))
+}
+
+/// With fewer rows, with shorter lists, or with an operand in the place of a call.
+fn simpler(node: &Node, language: Language) -> Vec<Node> {
+    let mut simpler = Vec::new();
+    let mut replace = |at: usize, terms| {
+        simpler.push(node.clone());
+        simpler.last_mut().expect("it was just pushed").children[at].terms = terms;
+    };
+    for (at, child) in node.children.iter().enumerate() {
+        if ["supports", "conflicts", "costs", "transitions", "except", "final"].contains(&child.tag) {
+            thinned(&child.terms).filter(|terms| !terms.is_empty()).for_each(|terms| replace(at, terms));
+        } else {
+            with_a_call_cut(&child.terms, language).into_iter().for_each(|terms| replace(at, terms));
+        }
+    }
+    let length = node.children[0].terms.len();
+    if node.is_elastic() && length > 2 && node.terms_of("except").iter().all(|term| term.parts().is_empty()) {
+        for position in 0..length {
+            let mut shorter = node.clone();
+            for child in shorter.children.iter_mut().filter(|child| ALIGNED.contains(&child.tag)) {
+                child.terms.remove(position.min(child.terms.len() - 1));
             }
-        }
-        let mentions = constraint.terms().into_iter().filter(|term| **term == Term::Variable(gone));
-        mentions.for_each(|term| *term = Term::Constant(value));
-        constraint.rename(|var| var - u32::from(var > gone));
-    }
-    case.constraints.retain(|constraint| !constraint.variables().is_empty());
-    Some(case)
-}
-
-fn without_values(case: &Case, number: usize) -> Option<Case> {
-    let all = case.domains.iter().enumerate().flat_map(|(var, domain)| narrower(domain).map(move |less| (var, less)));
-    let (var, domain) = { all }.nth(number)?;
-    let mut case = case.clone();
-    case.domains[var] = domain;
-    Some(case)
-}
-
-/// With fewer ranges; or with a half or an eighth cut from either end of the first range.
-fn narrower(domain: &Domain) -> impl Iterator<Item = Domain> {
-    let (low, high) = domain.0[0];
-    let cuts = [2, 8].map(|divisor| ((high - low) / divisor).max(1)).into_iter().filter(move |_| low < high);
-    let firsts = cuts.flat_map(move |cut| [(low + cut, high), (low, high - cut)]);
-    let trimmed = firsts.map(|first| [&[first], &domain.0[1..]].concat());
-    thinned(&domain.0).filter(|ranges| !ranges.is_empty()).chain(trimmed).map(Domain)
-}
-
-fn without_part(case: &Case, mut number: usize) -> Option<Case> {
-    for (at, constraint) in case.constraints.iter().enumerate() {
-        let mut simpler = constraint.clone();
-        let removed = match &mut simpler {
-            Constraint::Table(table) => remove_gap(&mut table.rows, &mut number),
-            Constraint::AllDifferent(terms) => remove_gap(terms, &mut number),
-            Constraint::Sum(sum) => remove_gap(&mut sum.terms, &mut number),
-            Constraint::Element(element) => remove_gap(&mut element.list, &mut number),
-            Constraint::Cumulative(cumulative) => remove_gap(&mut cumulative.tasks, &mut number),
-            Constraint::Predicate(expression) => remove_call(expression, &mut number),
-        };
-        if removed {
-            let mut case = case.clone();
-            case.constraints[at] = simpler;
-            return Some(case);
+            simpler.push(shorter);
         }
     }
-    None
+    simpler.retain(|node| language.can_state(node));
+    simpler
 }
 
-/// Makes the cut with this number, or counts `number` down by the cuts that there are.
-fn remove_gap<T>(items: &mut Vec<T>, number: &mut usize) -> bool {
-    gaps(items.len()).find(|_| count_down(number)).map(|(start, end)| items.drain(start..end)).is_some()
-}
-
-/// Likewise, where a cut replaces a call by an operand of its own type.
-fn remove_call(expression: &mut Expression, number: &mut usize) -> bool {
-    let truth = is_truth(expression);
-    let Expression::Call(_, operands) = expression else { return false };
-    match operands.iter().position(|operand| is_truth(operand) == truth && count_down(number)) {
-        Some(at) => *expression = operands.swap_remove(at),
-        None => return operands.iter_mut().any(|operand| remove_call(operand, number)),
+fn with_a_call_cut(terms: &[Term], language: Language) -> Vec<Vec<Term>> {
+    let mut results = Vec::new();
+    for (at, term) in terms.iter().enumerate() {
+        // Cuts within an exponent would lift its bound.
+        let Term::Call(operator, operands) = term else { continue };
+        let inner = with_a_call_cut(operands, language).into_iter().filter(|_| *operator != "pow");
+        let lifted = operands.iter().filter(|operand| *operator != "set" && !matches!(operand, Term::Call("set", _)));
+        let lifted = lifted.filter(|operand| language == Language::Xcsp3 || is_truth(operand) == is_truth(term));
+        for smaller in lifted.cloned().chain(inner.map(|operands| Term::Call(operator, operands))) {
+            results.push([&terms[..at], &[smaller], &terms[at + 1..]].concat());
+        }
     }
-    true
+    results
 }
 
-fn count_down(number: &mut usize) -> bool {
-    number.checked_sub(1).map(|less| *number = less).is_none()
-}
-
-fn is_truth(expression: &Expression) -> bool {
-    use Op::{And, Eq, False, Ge, Gt, Iff, Le, Lt, Ne, Not, Or, True, Xor};
-    matches!(expression, Expression::Call(True | False | Eq | Ne | Ge | Gt | Le | Lt | Not | And | Or | Xor | Iff, _))
+/// XCSP 2.x keeps truth values apart from numbers.
+fn is_truth(term: &Term) -> bool {
+    let logical = ["true", "false", "not", "and", "or", "xor", "iff"];
+    matches!(term, Term::Call(operator, _) if logical.contains(operator) || COMPARISONS.contains(operator))
 }

@@ -1,22 +1,22 @@
 //! Seeded instances of every language, whose meaning the hunt works out by code of its own.
 
 use arcwise_format::Native;
-use arcwise_hunt::{Form, Language, Model};
+use arcwise_hunt::{Case, Form, Language};
 use fastrand::Rng;
 
 use crate::{certify, convert};
 
 const SEEDS: u64 = 5;
 
-fn models() -> impl Iterator<Item = Model> {
+fn cases() -> impl Iterator<Item = Case> {
     (0..SEEDS).flat_map(|seed| {
-        let alone = Form::ALL.map(|form| Model::random(&[form], seed));
-        let others = [Language::Catalog, Language::WeightedXcsp, Language::Wcsp];
+        let alone = Form::ALL.map(|form| Case::of_forms(&[form], seed));
+        let others = [Language::Xcsp2, Language::Catalog, Language::WeightedXcsp, Language::Wcsp];
         let mixed = (4 * seed..4 * seed + 4).flat_map(move |seed| {
             others
-                .map(|language| Model::in_language(language, seed))
+                .map(|language| Case::in_language(language, seed))
                 .into_iter()
-                .chain([Model::with_objective(&Form::ALL, seed)])
+                .chain([Case::with_objective(&Form::ALL, seed)])
         });
         alone.into_iter().chain(mixed)
     })
@@ -24,7 +24,7 @@ fn models() -> impl Iterator<Item = Model> {
 
 #[test]
 fn random_instances_are_certified_and_exported() {
-    for text in models().map(|model| model.text()) {
+    for text in cases().map(|case| case.text()) {
         let native = convert(&text);
         let exported = certify("conversion", &[text.as_bytes(), &native]).and_then(|_| certify("export", &[&native]));
         let exported = exported.unwrap_or_else(|message| panic!("{message}{text}"));
@@ -35,8 +35,8 @@ fn random_instances_are_certified_and_exported() {
 #[test]
 fn a_solution_and_its_neighbours_are_judged_as_the_hunt_judges_them() {
     let mut rng = Rng::with_seed(1);
-    for model in models() {
-        let text = model.text();
+    for case in cases() {
+        let text = case.text();
         let native = Native::from_bytes(convert(&text)).unwrap();
         let (outline, names) = (native.outline(), native.outline().names());
         let draw = |rng: &mut Rng, variable: usize| {
@@ -44,14 +44,14 @@ fn a_solution_and_its_neighbours_are_judged_as_the_hunt_judges_them() {
             rng.i64(low..=high)
         };
         let drawn = (0..names.len()).map(|variable| draw(&mut rng, variable)).collect();
-        let mut values: Vec<i64> = rng.choice(model.solutions()).unwrap_or(drawn);
+        let mut values: Vec<i64> = rng.choice(case.solutions()).unwrap_or(drawn);
         for _ in 0..4 {
             let words = values.iter().zip(&names).map(|(&value, (_, is_symbolic))| match is_symbolic {
                 true => outline.symbols[value as usize].clone(),
                 false => value.to_string(),
             });
-            let objective = model.objective(&values).filter(|_| model.violated(&values) == 0);
-            let o_line = objective.filter(|_| model.optimises()).map(|value| format!("o {value}\n"));
+            let objective = case.objective(&values).filter(|_| case.violated(&values) == 0);
+            let o_line = objective.filter(|_| case.optimises()).map(|value| format!("o {value}\n"));
             let output =
                 format!("{}s SATISFIABLE\nv {}\n", o_line.unwrap_or_default(), Vec::from_iter(words).join(" "));
             match certify("answer", &[text.as_bytes(), output.as_bytes()]) {

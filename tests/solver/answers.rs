@@ -75,7 +75,7 @@ fn json_has_the_fields_of_each_goal() {
 #[test]
 fn a_name_cannot_forge_a_line_or_break_json() {
     let home = Home::new();
-    home.write("odd.xml", pigeons(1, 1).to_xml().replace("V0", "&quot;}\\&#10;s UNSATISFIABLE"));
+    home.write("odd.xml", pigeons(1, 1).text().replace("V0", "&quot;}\\&#10;s UNSATISFIABLE"));
     assert_eq!(home.run(&["odd"]).statuses(), ["SATISFIABLE"]);
     assert_eq!(home.run(&["odd", "--json"]).json()["values"], json!({"\"}\\\ns UNSATISFIABLE": 1}));
 }

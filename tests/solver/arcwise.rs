@@ -17,7 +17,7 @@ fn arcwise(home: &Home, line: &str) -> Answer {
 fn with_suite() -> Home {
     let home = Home::new();
     fs::create_dir_all(home.path("suite/more")).unwrap();
-    home.write("suite/fits.xml", pigeons(2, 2).to_xml());
+    home.write("suite/fits.xml", pigeons(2, 2).text());
     home.write("suite/fits.bin", pigeons(2, 2).to_bytes());
     home.write("suite/more/tight.bin", pigeons(3, 2).to_bytes());
     home.write("suite/profit.xml", PROFIT);

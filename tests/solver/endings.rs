@@ -35,7 +35,7 @@ fn interrupt_at(prefix: &str, signal: Signal, mut child: Child) -> Answer {
 
 /// Has ten to the power of `variables` solutions.
 fn unconstrained(variables: usize) -> Case {
-    Case { domains: vec![Domain::range(1_000_000, 1_000_009); variables], constraints: Vec::new() }
+    Case::new(vec![1_000_000..=1_000_009; variables], [])
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn a_signal_while_the_instance_is_being_read_gives_unknown() {
 fn the_time_limit_holds_while_xml_is_converted() {
     let home = Home::new();
     // The fault at the end would be an error, if the conversion got that far.
-    home.write("long.xml", endless(20_000).to_xml() + "<");
+    home.write("long.xml", endless(20_000).text() + "<");
     let answer = home.run(&["long", "0.02"]);
     assert_eq!(answer.statuses(), ["UNKNOWN"]);
     assert!(answer.lines("c")[0].ends_with("time limit"));
@@ -144,8 +144,7 @@ fn a_full_disk_is_an_error() {
 #[test]
 fn a_file_that_is_cut_short_during_the_run_ends_it_by_the_protocol() {
     let mut case = unconstrained(10);
-    let rows = vec![vec![1_000_000; 2]];
-    case.constraints.push(Constraint::Table(Table { semantics: Semantics::Conflicts, scope: vec![0, 1], rows }));
+    case.require(table("conflicts", &[0, 1], [vec![1_000_000; 2]]));
     let home = Home::with(&case);
     let mut child = start(&home, &["unknown", "--all"]);
     let (mut pipe, mut stdout) = (child.stdout.take().unwrap(), vec![0]);

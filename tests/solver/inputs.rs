@@ -10,7 +10,7 @@ use super::*;
 #[test]
 fn a_stem_means_the_native_file_unless_the_xml_is_newer() {
     let home = Home::with(&pigeons(2, 2));
-    home.write("unknown.xml", pigeons(2, 1).to_xml());
+    home.write("unknown.xml", pigeons(2, 1).text());
     let set_date = |name, seconds| {
         let date = SystemTime::UNIX_EPOCH + Duration::from_secs(seconds);
         File::options().write(true).open(home.path(name)).unwrap().set_modified(date).unwrap();
@@ -27,14 +27,14 @@ fn a_stem_is_sought_in_the_working_directory_and_then_at_home() {
     let (home, elsewhere) = (Home::with(&pigeons(2, 2)), Home::new());
     let run = || Answer::of(home.command(&["unknown"]).current_dir(elsewhere.path("")));
     assert_eq!(run().statuses(), ["SATISFIABLE"]);
-    elsewhere.write("unknown.xml", pigeons(2, 1).to_xml());
+    elsewhere.write("unknown.xml", pigeons(2, 1).text());
     assert_eq!(run().statuses(), ["UNSATISFIABLE"]);
 }
 
 #[test]
 fn content_tells_native_from_xml_in_a_file_or_a_pipe() {
     let (home, case) = (Home::new(), pigeons(3, 2));
-    for (name, bytes) in [("native.xml", case.to_bytes()), ("text.bin", case.to_xml().into_bytes())] {
+    for (name, bytes) in [("native.xml", case.to_bytes()), ("text.bin", case.text().into_bytes())] {
         home.write(name, &bytes);
         assert_eq!(home.run(&[name]).statuses(), ["UNSATISFIABLE"]);
         for stream in ["-", "/dev/stdin"] {
@@ -68,8 +68,8 @@ fn arguments_override_the_environment() {
 fn a_bad_instance_is_refused_by_name() {
     let home = Home::new();
     home.write("cut.bin", &pigeons(3, 3).to_bytes()[..100]);
-    home.write("wrong.xml", pigeons(2, 2).to_xml().replace("ne(X0,", "ne("));
-    let vast = pigeons(2, 100).to_xml().replace("ne(X0,X1)", "gt(pow(X0,pow(X1,5)),0)");
+    home.write("wrong.xml", pigeons(2, 2).text().replace("ne(X0,", "ne("));
+    let vast = pigeons(2, 100).text().replace("ne(X0,X1)", "gt(pow(X0,pow(X1,5)),0)");
     let line = 1 + vast.lines().position(|line| line.contains("<constraint ")).unwrap();
     let overflow = format!("vast.xml:{line}: constraint number 1: `pow` may overflow");
     home.write("vast.xml", vast);

@@ -13,8 +13,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use arcwise_format::{Op, Semantics, Term};
-use arcwise_hunt::{Case, Constraint, Domain, Expression, Table};
+use arcwise_hunt::{Case, call, intension, table, var};
 use tempfile::TempDir;
 
 const SOLVER: &str = env!("CARGO_BIN_EXE_solver");
@@ -110,7 +109,7 @@ impl Answer {
         let scores: Vec<u64> = self.lines("o").iter().map(|score| score.parse().unwrap()).collect();
         let violated = case.violated(&numbers(self.lines("v").last().unwrap()));
         assert!(scores.is_sorted_by(|earlier, later| earlier < later), "{scores:?}");
-        assert_eq!(scores.last(), Some(&(case.constraints.len() as u64 - violated)));
+        assert_eq!(scores.last(), Some(&(case.constraints().len() as u64 - violated)));
     }
 }
 
@@ -119,21 +118,18 @@ fn numbers(line: &str) -> Vec<i64> {
 }
 
 /// So many pigeons, each in a hole of its own.
-fn pigeons(count: u32, holes: i32) -> Case {
-    let differ = |x, y| Expression::Call(Op::Ne, [x, y].map(|var| Expression::Leaf(Term::Variable(var))).into());
-    let constraints = (0..count).flat_map(|x| (0..x).map(move |y| Constraint::Predicate(differ(x, y))));
-    Case { domains: vec![Domain::range(1, holes); count as usize], constraints: constraints.collect() }
+fn pigeons(count: u32, holes: i64) -> Case {
+    let apart = (0..count).flat_map(|x| (0..x).map(move |y| intension(call("ne", [var(x), var(y)]))));
+    Case::new(vec![1..=holes; count as usize], apart)
 }
 
 /// Random clauses of three literals, far too many for a solution. From some thousand variables on, no search ends.
 fn endless(variables: u32) -> Case {
-    const FALSE: i32 = -10_000;
+    const FALSE: i64 = -10_000;
     let mut dice = fastrand::Rng::with_seed(1);
-    let mut clause = || {
-        let rows = vec![(0..3).map(|_| FALSE + dice.i32(0..=1)).collect()];
-        let scope = (0..3).map(|_| dice.u32(..variables)).collect();
-        Constraint::Table(Table { semantics: Semantics::Conflicts, scope, rows })
+    let clause = |_| {
+        let row = (0..3).map(|_| FALSE + dice.i64(0..=1)).collect();
+        table("conflicts", &[(); 3].map(|()| dice.u32(..variables)), [row])
     };
-    let constraints = (0..6 * variables).map(|_| clause()).collect();
-    Case { domains: vec![Domain::range(FALSE, FALSE + 1); variables as usize], constraints }
+    Case::new(vec![FALSE..=FALSE + 1; variables as usize], (0..6 * variables).map(clause))
 }

@@ -70,13 +70,16 @@ fn a_conflict_has_no_solution_and_needs_each_member() {
     for case in (0..500).map(|seed| Case::random(seed, 5)).filter(|case| case.solutions().is_empty()) {
         let answer = Home::with(&case).run(&["unknown.bin", "--explain", "--json"]).json();
         let members = answer["conflict"].as_array().unwrap().iter();
-        let constraints = members.map(|member| case.constraints[member["position"].as_u64().unwrap() as usize].clone());
-        let conflict = Case { constraints: constraints.collect(), ..case.clone() };
-        assert!(answer["minimal"] == true && conflict.solutions().is_empty(), "{case:?}");
-        for member in 0..conflict.constraints.len() {
+        let all = case.constraints();
+        let conflict = Vec::from_iter(members.map(|member| all[member["position"].as_u64().unwrap() as usize].clone()));
+        assert!(
+            answer["minimal"] == true && case.with_constraints(conflict.clone()).solutions().is_empty(),
+            "{case:?}"
+        );
+        for member in 0..conflict.len() {
             let mut rest = conflict.clone();
-            rest.constraints.remove(member);
-            assert!(!rest.solutions().is_empty(), "{case:?}");
+            rest.remove(member);
+            assert!(!case.with_constraints(rest).solutions().is_empty(), "{case:?}");
         }
         explained += 1;
     }

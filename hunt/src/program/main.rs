@@ -5,7 +5,6 @@ mod isolate;
 mod plan;
 mod run;
 mod source;
-mod subject;
 mod trial;
 
 use std::collections::BTreeMap;
@@ -14,12 +13,11 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 use std::{fs, io, slice};
 
-use arcwise_hunt::Family;
+use arcwise_hunt::Case;
 use arcwise_solver::Engine;
 use clap::Parser;
 use isolate::isolated;
 use source::{Size, Source};
-use subject::Subject;
 use trial::{Fault, Trial};
 
 /// Shrinking a case that hangs would take hours. After this long, the smallest case so far is kept.
@@ -61,8 +59,8 @@ impl Arguments {
         all.filter(|(seed, source)| self.only.as_ref().is_none_or(|text| source.name(*seed).contains(text)))
     }
 
-    fn trials(&self, seed: u64, subject: &Subject) -> Vec<Trial> {
-        let mut trials = plan::trials(self.size, seed, subject);
+    fn trials(&self, seed: u64, case: &Case) -> Vec<Trial> {
+        let mut trials = plan::trials(self.size, seed, case);
         let engine_of = |trial: &Trial| if trial.run.is_local() { Some(Engine::Local) } else { trial.run.engine };
         trials.retain(|trial| self.engine.is_none() || engine_of(trial) == self.engine);
         trials
@@ -85,17 +83,17 @@ fn hunt(arguments: &Arguments) -> io::Result<bool> {
     let (mut cases, mut tried, mut undecided) = (0, 0, 0);
     let mut failures: BTreeMap<String, u32> = BTreeMap::new();
     for (seed, source) in arguments.seeds().take_while(has_time) {
-        let subject = source.subject(seed);
-        let trials = arguments.trials(seed, &subject);
+        let case = source.case(seed);
+        let trials = arguments.trials(seed, &case);
         (cases, tried) = (cases + 1, tried + trials.len());
-        let Err(fault) = isolated(|| trial::check(&subject, &trials))?.map(|open| undecided += open) else { continue };
+        let Err(fault) = isolated(|| trial::check(&case, &trials))?.map(|open| undecided += open) else { continue };
         let (name, seen) = (source.name(seed), failures.entry(fault.kind.clone()).or_default());
         *seen += 1;
         println!("{name}: {}", fault.kind);
         if *seen <= SAVED_OF_A_KIND {
-            let (subject, report) = explain(subject, &trials, fault)?;
+            let (case, report) = explain(case, &trials, fault)?;
             println!("{report}");
-            save(&arguments.failures, &format!("{name}.{}", subject.extension()), &subject.text())?;
+            save(&arguments.failures, &format!("{name}.{}", case.extension()), &case.text())?;
             save(&arguments.failures, &format!("{name}.txt"), &report)?;
         }
     }
@@ -105,13 +103,13 @@ fn hunt(arguments: &Arguments) -> io::Result<bool> {
 }
 
 /// Finds a trial that fails by itself, and shrinks the case for it. Returns that case, and what went wrong.
-fn explain(subject: Subject, trials: &[Trial], fault_of_all: Fault) -> io::Result<(Subject, String)> {
+fn explain(case: Case, trials: &[Trial], fault_of_all: Fault) -> io::Result<(Case, String)> {
     for trial in trials {
-        let attempt = |subject: &Subject| isolated(|| trial::check(subject, slice::from_ref(trial)));
-        let Err(mut fault) = attempt(&subject)? else { continue };
+        let attempt = |case: &Case| isolated(|| trial::check(case, slice::from_ref(trial)));
+        let Err(mut fault) = attempt(&case)? else { continue };
         println!("shrinking it for {}", trial.run);
         let start = Instant::now();
-        let shrunk = subject.shrink(|smaller| match (start.elapsed() < SHRINKING_TIME).then(|| attempt(smaller)) {
+        let shrunk = case.shrink(|smaller| match (start.elapsed() < SHRINKING_TIME).then(|| attempt(smaller)) {
             Some(Ok(Err(again))) if again.kind == fault.kind => {
                 fault = again;
                 true
@@ -120,14 +118,13 @@ fn explain(subject: Subject, trials: &[Trial], fault_of_all: Fault) -> io::Resul
         });
         return Ok((shrunk, format!("{trial}\n{fault}\n")));
     }
-    Ok((subject, format!("no trial fails by itself\n{fault_of_all}\n")))
+    Ok((case, format!("no trial fails by itself\n{fault_of_all}\n")))
 }
 
-/// Leaves out the mixed family, whose oddities other solvers read in other ways.
 fn export(arguments: &Arguments, directory: &Path) -> io::Result<()> {
-    arguments.seeds().filter(|&(_, source)| source != Source::Family(Family::Mixed)).try_for_each(|(seed, source)| {
-        let subject = source.subject(seed);
-        save(directory, &format!("{}.{}", source.name(seed), subject.extension()), &subject.text())
+    arguments.seeds().try_for_each(|(seed, source)| {
+        let case = source.case(seed);
+        save(directory, &format!("{}.{}", source.name(seed), case.extension()), &case.text())
     })
 }
 
@@ -144,10 +141,9 @@ mod tests {
     fn undecided_among(size: Size, cases: u64) -> f64 {
         let (mut tried, mut undecided) = (0, 0);
         for (seed, source) in (0..cases).map(|seed| (seed, Source::of(size, seed))) {
-            let subject = source.subject(seed);
-            let trials = plan::trials(size, seed, &subject);
-            undecided +=
-                trial::check(&subject, &trials).unwrap_or_else(|fault| panic!("{}: {fault}", source.name(seed)));
+            let case = source.case(seed);
+            let trials = plan::trials(size, seed, &case);
+            undecided += trial::check(&case, &trials).unwrap_or_else(|fault| panic!("{}: {fault}", source.name(seed)));
             tried += trials.len();
         }
         undecided as f64 / tried as f64
@@ -172,19 +168,8 @@ mod tests {
     fn max_csp_is_proved_when_memory_leaves_room_for_tree_search_alone() {
         let run = run::Run { goal: arcwise_solver::Goal::MaxCsp, memlimit: Some(16), turns: 100, ..Default::default() };
         let trial = Trial { run, reference: trial::Reference::BruteForce };
-        let subject = Source::Tiny(None).subject(486);
-        assert!(subject.fewest_violated() > 1);
-        assert_eq!(trial::check(&subject, &[trial]).unwrap(), 0);
-    }
-
-    #[test]
-    fn a_case_and_its_xml_have_the_same_native_file() {
-        for case in
-            (0..300).map(|seed| arcwise_hunt::Case::random(seed, 5)).chain(Family::ALL.map(|family| family.case(0)))
-        {
-            let xml = case.to_xml();
-            let converted = Subject::Case(case.clone()).native().unwrap();
-            assert!(converted.instance() == case.native().instance(), "{xml}");
-        }
+        let cases = (0..100).map(|seed| Case::random(seed, 6)).filter(|case| case.fewest_violated() > 1);
+        let undecided: Vec<u64> = cases.map(|case| trial::check(&case, slice::from_ref(&trial)).unwrap()).collect();
+        assert!(undecided.len() > 5 && undecided.iter().all(|&count| count == 0), "{undecided:?}");
     }
 }

@@ -1,13 +1,13 @@
 //! The trials that a seed's case is put through. Engines and techniques are listed by the solver itself, so that a
 //! new one is on trial at once.
 
+use arcwise_hunt::{Case, Chance};
 use arcwise_solver::{Engine, Goal, Technique};
 use clap::ValueEnum;
 use fastrand::Rng;
 
 use crate::run::{Run, word};
-use crate::source::{Size, pick};
-use crate::subject::Subject;
+use crate::source::Size;
 use crate::trial::{Reference, Trial};
 
 /// Far more than a complete engine needs for a tiny case.
@@ -23,15 +23,15 @@ const LOCAL_TURNS: u32 = 3;
 /// In MiB. The least leave the engines nothing beyond the program itself, so that every lean fall-back is taken.
 const MEMLIMITS: [Option<u64>; 8] = [None, None, None, Some(900), Some(64), Some(24), Some(17), Some(16)];
 
-pub fn trials(size: Size, seed: u64, subject: &Subject) -> Vec<Trial> {
+pub fn trials(size: Size, seed: u64, case: &Case) -> Vec<Trial> {
     let rng = &mut Rng::with_seed(seed.rotate_left(32));
     let without = switched_off(rng);
     // Tree search is the one complete engine that starts in any memory.
-    let memlimit = pick(rng, &MEMLIMITS).filter(|_| !without.contains(&Technique::Tree));
+    let memlimit = rng.pick(&MEMLIMITS).filter(|_| !without.contains(&Technique::Tree));
     let together = Run { seed, without, memlimit, ..Run::default() };
     match size {
-        Size::Tiny => tiny_trials(&Run { turns: TINY_TURNS, ..together }, subject.optimises()),
-        Size::Middling | Size::Wide => large_trials(size, &together, subject, rng),
+        Size::Tiny => tiny_trials(&Run { turns: TINY_TURNS, ..together }, case.optimises()),
+        Size::Middling | Size::Wide => large_trials(size, &together, case, rng),
     }
 }
 
@@ -45,7 +45,7 @@ fn switched_off(rng: &mut Rng) -> Vec<Technique> {
         4 => vec![Technique::Sac, Technique::Local],
         _ => {
             others.retain(|_| rng.u32(..3) == 0);
-            [others, vec![pick(rng, &engines)]].concat()
+            [others, vec![rng.pick(&engines)]].concat()
         }
     }
 }
@@ -71,11 +71,13 @@ fn tiny_trials(together: &Run, optimises: bool) -> Vec<Trial> {
         }
         runs.push(together);
     }
-    runs.into_iter().map(|run| Trial { run, reference: Reference::BruteForce }).collect()
+    let disguised = Trial { run: together.clone(), reference: Reference::Disguised(together.seed) };
+    runs.into_iter().map(|run| Trial { run, reference: Reference::BruteForce }).chain([disguised]).collect()
 }
 
-fn large_trials(size: Size, together: &Run, subject: &Subject, rng: &mut Rng) -> Vec<Trial> {
-    let optimises = subject.optimises();
+fn large_trials(size: Size, together: &Run, case: &Case, rng: &mut Rng) -> Vec<Trial> {
+    // 1. Prepare the kinds of run and of reference.
+    let optimises = case.optimises();
     let all = |goal| {
         let turns = if goal == Goal::Satisfy && !optimises { LARGE_TURNS } else { SLOW_RUN_TURNS };
         Run { goal, turns, ..together.clone() }
@@ -85,16 +87,11 @@ fn large_trials(size: Size, together: &Run, subject: &Subject, rng: &mut Rng) ->
         let without = vec![Technique::Symmetry, Technique::Components, Technique::Terms];
         Reference::Rival(Run { without, memlimit: None, ..alone(engine, goal) })
     };
-    let disguise = || match subject {
-        Subject::Case(_) => Reference::Disguised(together.seed),
-        Subject::Model(_) => Reference::WithoutAvx2,
-    };
-    let invariance = |goal| Trial {
-        run: all(goal),
-        reference: if together.seed.is_multiple_of(2) { Reference::WithoutAvx2 } else { disguise() },
-    };
+    let disguise = || Reference::Disguised(together.seed);
+    let invariance = || if together.seed.is_multiple_of(2) { Reference::WithoutAvx2 } else { disguise() };
+    // 2. Choose two complete engines for a duel, and one further trial.
     let mut engines = complete_engines(optimises);
-    let (first, second) = (engines.swap_remove(rng.u32(..engines.len() as u32) as usize), pick(rng, &engines));
+    let (first, second) = (engines.swap_remove(rng.below(engines.len())), rng.pick(&engines));
     // An audit tries thousands of tuples for each explanation on a wide domain, and outlasts the time limit.
     let audited = Run { audit: size != Size::Wide, turns: SLOW_RUN_TURNS, ..alone(Engine::Learning, Goal::Satisfy) };
     let local = Run { turns: LOCAL_TURNS, ..alone(Engine::Local, Goal::Satisfy) };
@@ -104,11 +101,12 @@ fn large_trials(size: Size, together: &Run, subject: &Subject, rng: &mut Rng) ->
         2 => (all(Goal::Count), disguise()),
         3 => (alone(Engine::Learning, Goal::MaxCsp), plain(Engine::Bound, Goal::MaxCsp)),
         4 => (all(Goal::MaxCsp), plain(Engine::Tree, Goal::Satisfy)),
-        _ => (all(Goal::MaxCsp), invariance(Goal::MaxCsp).reference),
+        _ => (all(Goal::MaxCsp), invariance()),
     };
     let duel = Trial { run: alone(first, Goal::Satisfy), reference: plain(second, Goal::Satisfy) };
-    let mut trials = vec![duel, invariance(Goal::Satisfy), Trial { run, reference }];
-    if rng.u32(..4) == 0 {
+    let mut trials = vec![duel, Trial { run: all(Goal::Satisfy), reference: invariance() }, Trial { run, reference }];
+    // 3. Now and then, add a trial on several threads.
+    if rng.one_in(4) {
         // Threads hear from each other only after some tens of turns.
         let (threads, engine) = (rng.u32(2..5) as usize, rng.bool().then_some(first));
         let run = Run { threads, engine, turns: LARGE_TURNS, ..all(Goal::Satisfy) };

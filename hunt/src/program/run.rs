@@ -5,11 +5,11 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use arcwise_format::Native;
+use arcwise_hunt::Case;
 use arcwise_solver::{Engine, Error, Goal, Observer, Options, Statistics, Technique, Verdict, solve};
 use clap::ValueEnum;
 
 use crate::claim::{Claim, INFINITY};
-use crate::subject::Subject;
 use crate::trial::Fault;
 
 /// More than a tiny case has. A longer list is cut off, to bound the tester's memory.
@@ -55,17 +55,16 @@ impl Run {
     }
 
     /// Fails if the answer is wrong in itself. `known` are solutions for the audit.
-    pub fn on(&self, subject: &Subject, native: &Native, known: &[Vec<i64>]) -> Result<Outcome, Fault> {
-        let mut recorder =
-            Recorder { subject, assignments: Vec::new(), turns_left: self.turns, bounds: Claim::NOTHING };
-        let (verdict, statistics) = match solve(native, &self.options(subject, known), &mut recorder) {
+    pub fn on(&self, case: &Case, native: &Native, known: &[Vec<i64>]) -> Result<Outcome, Fault> {
+        let mut recorder = Recorder { case, assignments: Vec::new(), turns_left: self.turns, bounds: Claim::NOTHING };
+        let (verdict, statistics) = match solve(native, &self.options(case, known), &mut recorder) {
             Err(Error::Unsupported(_)) if self.engine.is_some() => (Verdict::Unknown, Statistics::default()),
             solved => solved.map_err(Fault::of_error)?,
         };
         recorder.note_bounds(&statistics);
         let Recorder { assignments, turns_left, bounds, .. } = recorder;
-        self.check(subject, verdict, &assignments)?;
-        let claim = self.claim(subject, verdict, &statistics, &assignments);
+        self.check(case, verdict, &assignments)?;
+        let claim = self.claim(case, verdict, &statistics, &assignments);
         let claim = claim.and(&if self.goal == Goal::MaxCsp {
             Claim { fewest_violated: bounds.fewest_violated, ..Claim::NOTHING }
         } else {
@@ -74,7 +73,7 @@ impl Run {
         Ok(Outcome { verdict, claim, assignments, has_declined: verdict == Verdict::Unknown && turns_left > 0 })
     }
 
-    fn options(&self, subject: &Subject, known: &[Vec<i64>]) -> Options {
+    fn options(&self, case: &Case, known: &[Vec<i64>]) -> Options {
         let mut options = Options::default();
         (options.goal, options.engine, options.incomplete) = (self.goal, self.engine, self.incomplete);
         (options.seed, options.threads, options.without) = (self.seed, self.threads, self.without.clone());
@@ -82,16 +81,16 @@ impl Run {
         if self.audit {
             // Breaking a symmetry rules out true solutions, and so may a bound on the cost.
             options.without.push(Technique::Symmetry);
-            let keeps_solutions = self.goal == Goal::Satisfy && !subject.optimises();
+            let keeps_solutions = self.goal == Goal::Satisfy && !case.optimises();
             options.audit = Some(if keeps_solutions { known.to_vec() } else { Vec::new() });
         }
         options
     }
 
-    fn check(&self, subject: &Subject, verdict: Verdict, assignments: &[Reported]) -> Result<(), Fault> {
-        let improves = self.goal == Goal::Satisfy && subject.optimises();
+    fn check(&self, case: &Case, verdict: Verdict, assignments: &[Reported]) -> Result<(), Fault> {
+        let improves = self.goal == Goal::Satisfy && case.optimises();
         for reported in assignments {
-            let (violated, objective) = (subject.violated(&reported.values), subject.objective(&reported.values));
+            let (violated, objective) = (case.violated(&reported.values), case.objective(&reported.values));
             let is_solution = violated == 0 && objective.is_some() && (!improves || objective == reported.objective);
             if violated != reported.violated || !(is_solution || self.goal == Goal::MaxCsp) {
                 let detail = format!("{reported:?} violates {violated} and is worth {objective:?}");
@@ -101,7 +100,7 @@ impl Run {
         if assignments.iter().map(|reported| &reported.values).collect::<BTreeSet<_>>().len() < assignments.len() {
             return Err(Fault::new("repeated assignment", format!("among {} reported", assignments.len())));
         }
-        let costs: Vec<i128> = assignments.iter().filter_map(|it| it.objective).map(|it| subject.as_cost(it)).collect();
+        let costs: Vec<i128> = assignments.iter().filter_map(|it| it.objective).map(|it| case.as_cost(it)).collect();
         if improves && !costs.is_sorted_by(|earlier, later| earlier > later) {
             return Err(Fault::new("no improvement", format!("the costs are {costs:?}")));
         }
@@ -116,11 +115,11 @@ impl Run {
         if fitting { Ok(()) } else { Err(Fault::new("unfitting verdict", format!("{verdict:?}"))) }
     }
 
-    fn claim(&self, subject: &Subject, verdict: Verdict, statistics: &Statistics, assignments: &[Reported]) -> Claim {
+    fn claim(&self, case: &Case, verdict: Verdict, statistics: &Statistics, assignments: &[Reported]) -> Claim {
         let proved = |value: i128, otherwise| if verdict == Verdict::Optimum { value } else { otherwise };
         match (self.goal, assignments.last()) {
             _ if verdict == Verdict::Unsatisfiable => {
-                let fewest_violated = (!subject.optimises()).into()..=INFINITY;
+                let fewest_violated = (!case.optimises()).into()..=INFINITY;
                 Claim { solutions: statistics.solutions.into()..=0, fewest_violated, least_cost: INFINITY..=INFINITY }
             }
             (Goal::Count | Goal::List, _) => {
@@ -135,7 +134,7 @@ impl Run {
                 Claim { fewest_violated: proved(violated, 0)..=violated, ..Claim::NOTHING }
             }
             (_, Some(best)) => {
-                let cost = subject.as_cost(best.objective.unwrap_or(0));
+                let cost = case.as_cost(best.objective.unwrap_or(0));
                 Claim { least_cost: proved(cost, -INFINITY)..=cost, ..Claim::of_solution(cost) }
             }
             (_, None) => Claim::NOTHING,
@@ -144,7 +143,7 @@ impl Run {
 }
 
 struct Recorder<'a> {
-    subject: &'a Subject,
+    case: &'a Case,
     assignments: Vec<Reported>,
     turns_left: u32,
     /// Every bound that was ever reported.
@@ -153,8 +152,8 @@ struct Recorder<'a> {
 
 impl Recorder<'_> {
     fn note_bounds(&mut self, statistics: &Statistics) {
-        let bound = statistics.bound.filter(|_| self.subject.optimises());
-        let least_cost = bound.map_or(-INFINITY, |bound| self.subject.as_cost(bound.into()))..=INFINITY;
+        let bound = statistics.bound.filter(|_| self.case.optimises());
+        let least_cost = bound.map_or(-INFINITY, |bound| self.case.as_cost(bound.into()))..=INFINITY;
         let fewest_violated = statistics.lower_bound.into()..=INFINITY;
         self.bounds = self.bounds.and(&Claim { fewest_violated, least_cost, ..Claim::NOTHING });
     }

@@ -3,11 +3,12 @@
 use std::cell::LazyCell;
 use std::fmt;
 
+use arcwise_format::Native;
+use arcwise_hunt::Case;
 use arcwise_solver::{Technique, Verdict};
 
 use crate::claim::{Claim, INFINITY};
 use crate::run::{Outcome, Run};
-use crate::subject::Subject;
 
 pub struct Trial {
     pub run: Run,
@@ -44,17 +45,18 @@ impl Fault {
 }
 
 /// The first fault, or else the number of trials in which some complete run gave no verdict.
-pub fn check(subject: &Subject, trials: &[Trial]) -> Result<u64, Fault> {
-    let native = subject.native()?;
-    let truth = LazyCell::new(|| brute_force(subject));
-    let planted_cost = subject.planted().and_then(|values| subject.objective(values));
-    let planted = planted_cost.map_or(Claim::NOTHING, |objective| Claim::of_solution(subject.as_cost(objective)));
+pub fn check(case: &Case, trials: &[Trial]) -> Result<u64, Fault> {
+    let converted = native(case)?;
+    let truth = LazyCell::new(|| brute_force(case));
+    let planted_cost = case.planted().and_then(|values| case.objective(values));
+    let planted = planted_cost.map_or(Claim::NOTHING, |objective| Claim::of_solution(case.as_cost(objective)));
     let mut undecided = 0;
     for Trial { run, reference } in trials {
         let is_open = |outcome: &Outcome| outcome.verdict == Verdict::Unknown && !run.is_local();
+        // 1. Ask the reference. Brute force knows everything, so its trial ends here.
         let other = match reference {
             Reference::BruteForce => {
-                let outcome = run.on(subject, &native, &truth.1)?;
+                let outcome = run.on(case, &converted, &truth.1)?;
                 agree(&truth.0, &outcome)?;
                 if is_open(&outcome) && !(outcome.has_declined && run.engine.is_some()) {
                     return Err(Fault::new("no verdict", format!("within {} turns; expected {}", run.turns, truth.0)));
@@ -62,20 +64,21 @@ pub fn check(subject: &Subject, trials: &[Trial]) -> Result<u64, Fault> {
                 undecided += u64::from(is_open(&outcome));
                 continue;
             }
-            Reference::Rival(rival) => rival.on(subject, &native, &[])?,
+            Reference::Rival(rival) => rival.on(case, &converted, &[])?,
             Reference::Disguised(seed) => {
-                let disguised = subject.disguised(*seed);
-                run.on(&disguised, &disguised.native()?, &[])?
+                let disguised = case.disguised(*seed);
+                run.on(&disguised, &native(&disguised)?, &[])?
             }
             Reference::WithoutAvx2 => {
                 let without = [&run.without[..], &[Technique::Avx2]].concat();
-                Run { without, ..run.clone() }.on(subject, &native, &[])?
+                Run { without, ..run.clone() }.on(case, &converted, &[])?
             }
         };
         agree(&planted, &other)?;
-        let known = other.assignments.iter().map(|reported| &reported.values[..]).chain(subject.planted());
+        // 2. Make the run itself. It must agree with the reference and with the planted solution.
+        let known = other.assignments.iter().map(|reported| &reported.values[..]).chain(case.planted());
         let known: Vec<_> = known.filter(|_| run.audit).map(<[i64]>::to_vec).collect();
-        let outcome = run.on(subject, &native, &known)?;
+        let outcome = run.on(case, &converted, &known)?;
         agree(&planted.and(&other.claim), &outcome)?;
         if matches!(reference, Reference::WithoutAvx2) && outcome != other {
             let (expected, got) = (other.assignments.last(), outcome.assignments.last());
@@ -86,11 +89,17 @@ pub fn check(subject: &Subject, trials: &[Trial]) -> Result<u64, Fault> {
     Ok(undecided)
 }
 
+/// The converter is on trial too, so its refusal is a fault.
+fn native(case: &Case) -> Result<Native, Fault> {
+    let converted = arcwise_converter::convert_bytes("case", case.text().as_bytes());
+    Native::from_bytes(converted.map_err(Fault::of_error)?).map_err(Fault::of_error)
+}
+
 /// The whole truth, and the solutions.
-fn brute_force(subject: &Subject) -> (Claim, Vec<Vec<i64>>) {
-    let (solutions, objectives): (Vec<_>, Vec<_>) = subject.solutions().into_iter().unzip();
-    let cost = objectives.into_iter().map(|objective| subject.as_cost(objective)).min().unwrap_or(INFINITY);
-    let (count, fewest) = (solutions.len() as i128, subject.fewest_violated().into());
+fn brute_force(case: &Case) -> (Claim, Vec<Vec<i64>>) {
+    let (solutions, objectives): (Vec<_>, Vec<_>) = case.scored_solutions().into_iter().unzip();
+    let cost = objectives.into_iter().map(|objective| case.as_cost(objective)).min().unwrap_or(INFINITY);
+    let (count, fewest) = (solutions.len() as i128, case.fewest_violated().into());
     (Claim { solutions: count..=count, fewest_violated: fewest..=fewest, least_cost: cost..=cost }, solutions)
 }
 

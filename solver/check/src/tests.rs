@@ -5,7 +5,7 @@ use arcwise_hunt::{Form, Language, Recipe, Scale};
 use super::*;
 
 fn agrees_with_brute_force(recipe: Recipe, seed: u64) {
-    let model = recipe.model(seed);
+    let model = recipe.case(seed);
     let bytes = arcwise_converter::convert_bytes("model", model.text().as_bytes()).unwrap();
     let native = Native::from_bytes(bytes).unwrap();
     let (outline, checker) = (native.outline(), Checker::new(&native));

@@ -2,11 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use arcwise_format::{Op, Semantics, Term};
-use arcwise_hunt::Family;
-use arcwise_hunt::{Case, Constraint, Domain, Expression, Table};
-use arcwise_interface::Engine;
-use arcwise_interface::{Goal, Observer, Options, Statistics, Verdict};
+use arcwise_hunt::{Case, Family, Node, call, int, intension, table, var};
+use arcwise_interface::{Engine, Goal, Observer, Options, Statistics, Verdict};
 use fastrand::Rng;
 
 /// Ends a search that takes more turns than it has.
@@ -39,18 +36,10 @@ fn some_of(count: u32, wanted: usize, rng: &mut Rng) -> Vec<u32> {
 }
 
 /// Lists the tuples over 4 and 5 in which the number of fives is odd, or those in which it is even.
-fn parity(scope: Vec<u32>, semantics: Semantics, is_odd: bool) -> Constraint {
-    let tuples = (0..1i32 << scope.len()).filter(|tuple| (tuple.count_ones() % 2 == 1) == is_odd);
-    let rows = tuples.map(|tuple| (0..scope.len()).map(|column| 4 + (tuple >> column & 1)).collect()).collect();
-    Constraint::Table(Table { semantics, scope, rows })
-}
-
-fn call<const N: usize>(op: Op, operands: [Expression; N]) -> Expression {
-    Expression::Call(op, operands.into())
-}
-
-fn variable(var: u32) -> Expression {
-    Expression::Leaf(Term::Variable(var))
+fn parity(scope: Vec<u32>, semantics: &'static str, is_odd: bool) -> Node {
+    let tuples = (0..1i64 << scope.len()).filter(|tuple| (tuple.count_ones() % 2 == 1) == is_odd);
+    let rows = tuples.map(|tuple| (0..scope.len()).map(|column| 4 + (tuple >> column & 1)).collect());
+    table(semantics, &scope, rows)
 }
 
 #[test]
@@ -58,30 +47,29 @@ fn eliminating_parities_keeps_every_solution() {
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
         let constraints = (0..rng.u32(3..12)).map(|_| {
-            let semantics = [Semantics::Supports, Semantics::Conflicts][rng.usize(..2)];
+            let semantics = ["supports", "conflicts"][rng.usize(..2)];
             parity(some_of(9, rng.usize(2..7), rng), semantics, rng.bool())
         });
-        let case = Case { constraints: constraints.collect(), domains: vec![Domain::range(4, 5); 9] };
+        let case = Case::new(vec![4..=5; 9], constraints);
         assert_agrees_with_brute_force(&case, seed);
     }
 }
 
 /// `sum of the scope = 2 * half + rest`.
-fn halving(scope: &[u32], half: u32, rest: i32) -> Constraint {
-    let constant = |value| Expression::Leaf(Term::Constant(value));
-    let total = scope.iter().fold(constant(-rest), |total, &var| call(Op::Add, [total, variable(var)]));
-    Constraint::Predicate(call(Op::Eq, [total, call(Op::Mul, [constant(2), variable(half)])]))
+fn halving(scope: &[u32], half: u32, rest: i64) -> Node {
+    let total = scope.iter().fold(int(-rest), |total, &x| call("add", [total, var(x)]));
+    intension(call("eq", [total, call("mul", [int(2), var(half)])]))
 }
 
 #[test]
 fn the_parities_of_equations_keep_every_solution() {
     for seed in 0..200 {
         let rng = &mut Rng::with_seed(seed);
-        let constraints =
-            (7..11).map(|half| halving(&some_of(7, rng.usize(3..7), rng), half, rng.i32(-1..2))).collect();
-        let lows = (0..7).map(|_| if seed % 2 == 0 { 0 } else { rng.i32(-1..2) });
-        let domains = lows.map(|low| Domain::range(low, low + 1)).chain(vec![Domain::range(0, 2); 4]).collect();
-        assert_agrees_with_brute_force(&Case { constraints, domains }, seed);
+        let constraints: Vec<Node> =
+            (7..11).map(|half| halving(&some_of(7, rng.usize(3..7), rng), half, rng.i64(-1..2))).collect();
+        let lows = (0..7).map(|_| if seed % 2 == 0 { 0 } else { rng.i64(-1..2) });
+        let domains = lows.map(|low| low..=low + 1).chain(vec![0..=2; 4]).collect();
+        assert_agrees_with_brute_force(&Case::new(domains, constraints), seed);
     }
 }
 
@@ -90,8 +78,8 @@ fn a_graph_with_one_odd_vertex_is_refuted_without_search() {
     const VERTICES: u32 = 200;
     let edges = |vertex: u32| [1, 17].map(|step| (vertex + step) % VERTICES);
     let around = |vertex: u32| vec![vertex, edges(vertex)[0], VERTICES + vertex, VERTICES + edges(vertex)[1]];
-    let constraints = (0..VERTICES).map(|vertex| parity(around(vertex), Semantics::Supports, vertex == 0)).collect();
-    let case = Case { constraints, domains: vec![Domain::range(4, 5); 2 * VERTICES as usize] };
+    let constraints = (0..VERTICES).map(|vertex| parity(around(vertex), "supports", vertex == 0));
+    let case = Case::new(vec![4..=5; 2 * VERTICES as usize], constraints);
     let (verdict, statistics) = solve(&case, Goal::Satisfy);
     assert_eq!((verdict, statistics.nodes), (Verdict::Unsatisfiable, 0));
 }
@@ -103,19 +91,19 @@ fn naming_terms_keeps_every_solution() {
         let rng = &mut Rng::with_seed(seed);
         let term = |rng: &mut Rng| {
             let (first, gap) = (rng.u32(..3), rng.u32(1..3));
-            let pair = [variable(first), variable(first + gap)];
+            let pair = [var(first), var(first + gap)];
             match rng.u32(..8) {
-                0 => call(Op::Max, pair),
-                1 => call(Op::Abs, [call(Op::Div, pair)]),
-                _ => call(Op::Abs, [call(Op::Sub, pair)]),
+                0 => call("max", pair),
+                1 => call("abs", [call("div", pair)]),
+                _ => call("abs", [call("sub", pair)]),
             }
         };
         let constraints = (0..rng.u32(3..9)).map(|_| {
-            let compared = call([Op::Ne, Op::Ne, Op::Le, Op::Eq][rng.usize(..4)], [term(rng), term(rng)]);
-            let escape = call(Op::Lt, [term(rng), variable(rng.u32(..5))]);
-            Constraint::Predicate(if rng.bool() { compared } else { call(Op::Or, [escape, compared]) })
+            let compared = call(["ne", "ne", "le", "eq"][rng.usize(..4)], [term(rng), term(rng)]);
+            let escape = call("lt", [term(rng), var(rng.u32(..5))]);
+            intension(if rng.bool() { compared } else { call("or", [escape, compared]) })
         });
-        let case = Case { constraints: constraints.collect(), domains: vec![Domain::range(-1, 3); 5] };
+        let case = Case::new(vec![-1..=3; 5], constraints);
         named += u32::from(
             arcwise_presolve::with_named_terms(
                 &arcwise_constraints::load(&case.native(), arcwise_interface::Goal::Satisfy).unwrap().unwrap(),
@@ -129,17 +117,17 @@ fn naming_terms_keeps_every_solution() {
 
 #[test]
 fn an_odd_cycle_of_remainders_on_wide_domains_is_refuted() {
-    let remainder = |var| call(Op::Mod, [variable(var), Expression::Leaf(Term::Constant(2))]);
-    let alternate = |var| Constraint::Predicate(call(Op::Ne, [remainder(var), remainder((var + 1) % 9)]));
-    let case = Case { constraints: (0..9).map(alternate).collect(), domains: vec![Domain::range(0, 2100); 9] };
+    let remainder = |x| call("mod", [var(x), int(2)]);
+    let alternate = |x| intension(call("ne", [remainder(x), remainder((x + 1) % 9)]));
+    let case = Case::new(vec![0..=2100; 9], (0..9).map(alternate));
     assert_eq!(solve(&case, Goal::Satisfy).0, Verdict::Unsatisfiable);
 }
 
 #[test]
 fn xor_and_iff_of_xcsp2_compare_numbers() {
-    for (op, count) in [(Op::Xor, 3), (Op::Iff, 1)] {
-        let constraints = vec![Constraint::Predicate(call(op, [variable(0), Expression::Leaf(Term::Constant(1))]))];
-        assert_eq!(solve(&Case { constraints, domains: vec![Domain::range(0, 3)] }, Goal::Count).1.solutions, count);
+    for (op, count) in [("xor", 3), ("iff", 1)] {
+        let constraints = vec![intension(call(op, [var(0), int(1)]))];
+        assert_eq!(solve(&Case::new(vec![0..=3], constraints), Goal::Count).1.solutions, count);
     }
 }
 

@@ -223,7 +223,7 @@ fn compiled_models_keep_exactly_their_solutions() {
         let context = Context::new(problem, &options, Kernels::PORTABLE, 1 << 28, 0);
         let Some(compiled) = context.compiled().filter(|_| expected.len() < 500) else { continue };
         let model = Model { objective: Objective::default(), ..compiled.model.clone() };
-        if let Some(found) = models(&model, case.domains.len(), TEST_STYLES[seed as usize % TEST_STYLES.len()]) {
+        if let Some(found) = models(&model, case.domain_sizes().len(), TEST_STYLES[seed as usize % TEST_STYLES.len()]) {
             assert_eq!(found, expected, "seed {seed}");
             encoded += 1;
         }

@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use arcwise_format::{Body, Constraint, Instance, Native, Semantics, Term, Variable};
 use arcwise_format::{Comparison, WeightedSum};
-use arcwise_hunt::{Case, Kind};
+use arcwise_hunt::{Language, Recipe};
 use arcwise_interface::{Goal, Options, Technique};
 use arcwise_model::global::Global;
 use arcwise_model::problem::Problem;
@@ -221,8 +221,8 @@ fn addition_removes_exactly_the_unsupported_values() {
 
 #[test]
 fn no_propagator_removes_a_supported_value_or_misses_a_violation_whatever_the_memory() {
-    for (kind, seed) in Kind::ALL.into_iter().flat_map(|kind| (0..150).map(move |seed| (kind, seed))) {
-        let native = Case::random_of(&[kind], seed, 4).native();
+    for (forms, seed) in Language::Xcsp2.forms().chunks(1).flat_map(|form| (0..150).map(move |seed| (form, seed))) {
+        let native = Recipe { language: Language::Xcsp2, forms, size: 4, ..Recipe::default() }.case(seed).native();
         walk(&native, seed, Kernels::detect(), if seed % 2 == 0 { MEMORY } else { 0 }, false);
     }
 }

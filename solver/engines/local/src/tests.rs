@@ -1,6 +1,5 @@
 use arcwise_check::Checker;
-use arcwise_format::{Comparison, Op, Term, WeightedSum};
-use arcwise_hunt::{Case, Constraint, Expression};
+use arcwise_hunt::{Case, all_different, call, int, intension, sum, var};
 use arcwise_interface::Goal;
 use arcwise_search::Findings;
 
@@ -128,26 +127,16 @@ fn moves_on_the_grid_depend_neither_on_the_length_of_turns_nor_on_the_instructio
     }
 }
 
-fn leaf(var: u32) -> Expression {
-    Expression::Leaf(Term::Variable(var))
-}
-
-fn sum(terms: impl Iterator<Item = (i32, u32)>, total: i32) -> Constraint {
-    let terms = terms.map(|(coefficient, var)| (coefficient, Term::Variable(var))).collect();
-    Constraint::Sum(WeightedSum { terms, comparison: Comparison::Eq, bound: Term::Constant(total) })
-}
-
 #[test]
 fn cliques_stand_in_for_their_inequalities_but_not_for_stronger_constraints() {
     let lines =
         |line: u32| [(0..7).map(|at| Var(7 * line + at)).collect(), (0..7).map(|at| Var(7 * at + line)).collect()];
     let cliques: Vec<Vec<Var>> = (0..7).flat_map(lines).collect();
-    let mut case = Case { domains: vec![arcwise_hunt::Domain::range(1, 7); 49], constraints: Vec::new() };
+    let mut case = Case::new(vec![1..=7; 49], []);
     for (first, second) in (0..7).flat_map(|first| (0..first).map(move |second| (first, second))) {
         for (line, clique) in cliques.iter().enumerate() {
-            let op = if line == 0 { Op::Lt } else { Op::Ne };
-            let operands = vec![leaf(clique[first].0), leaf(clique[second].0)];
-            case.constraints.push(Constraint::Predicate(Expression::Call(op, operands)));
+            let operator = if line == 0 { "lt" } else { "ne" };
+            case.require(intension(call(operator, [var(clique[first].0), var(clique[second].0)])));
         }
     }
     for method in METHODS {
@@ -157,22 +146,18 @@ fn cliques_stand_in_for_their_inequalities_but_not_for_stronger_constraints() {
 
 #[test]
 fn swaps_complete_a_magic_square() {
-    let lines =
-        |line: u32| [sum((0..9).map(|at| (1, 9 * line + at)), 369), sum((0..9).map(|at| (1, 9 * at + line)), 369)];
-    let distinct = Constraint::AllDifferent((0..81).map(Term::Variable).collect());
-    let constraints = (0..9).flat_map(lines).chain([distinct]).collect();
-    let case = Case { domains: vec![arcwise_hunt::Domain::range(1, 81); 81], constraints };
+    let lines = |line: u32| {
+        [sum((0..9).map(|at| (1, 9 * line + at)), "eq", 369), sum((0..9).map(|at| (1, 9 * at + line)), "eq", 369)]
+    };
+    let case = Case::new(vec![1..=81; 81], (0..9).flat_map(lines).chain([all_different(0..81)]));
     assert!(solution(&case, &[], Method::Graph(MEMORY), 400).is_some());
 }
 
 #[test]
 fn jumps_find_single_values_among_a_billion() {
-    let call = |op, a, b| Expression::Call(op, vec![a, b]);
-    let distance = |var| Expression::Call(Op::Abs, vec![call(Op::Sub, leaf(var), leaf(var + 1))]);
-    let apart = |var| Constraint::Predicate(call(Op::Eq, distance(var), Expression::Leaf(Term::Constant(1_234_567))));
-    let others =
-        [sum([(3, 0)].into_iter(), 999_999_999), Constraint::AllDifferent((0..6).map(Term::Variable).collect())];
-    let constraints = (0..5).map(apart).chain(others).collect();
-    let case = Case { domains: vec![arcwise_hunt::Domain::range(0, 1_000_000_000); 6], constraints };
+    let distance = |x| call("abs", [call("sub", [var(x), var(x + 1)])]);
+    let apart = |x| intension(call("eq", [distance(x), int(1_234_567)]));
+    let others = [sum([(3, 0)], "eq", 999_999_999), all_different(0..6)];
+    let case = Case::new(vec![0..=1_000_000_000; 6], (0..5).map(apart).chain(others));
     assert_eq!(solution(&case, &[], Method::Graph(MEMORY), 400).unwrap()[5].abs_diff(333_333_333), 5 * 1_234_567);
 }

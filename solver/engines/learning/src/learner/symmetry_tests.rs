@@ -1,7 +1,6 @@
 //! Random problems that are closed under a permutation, against brute force.
 
-use arcwise_format::{Op, Semantics, Term};
-use arcwise_hunt::{Case, Constraint, Domain, Expression, Table};
+use arcwise_hunt::{Case, Node, call, intension, table, var};
 use arcwise_interface::{Goal, Options, Statistics};
 use arcwise_model::problem::Problem;
 use arcwise_search::{Context, Exchange};
@@ -29,18 +28,16 @@ fn nearly_symmetric(rng: &mut Rng) -> Case {
         let scopes = std::iter::successors(Some(first.clone()), next).filter(|_| rng.u32(..30) > 0);
         constraints.extend(scopes.map(|scope| constraint(scope, &mut Rng::with_seed(seed))));
     }
-    Case { constraints, domains: vec![Domain::range(0, 2); VARS as usize] }
+    Case::new(vec![0..=2; VARS as usize], constraints)
 }
 
-fn constraint(scope: Vec<u32>, rng: &mut Rng) -> Constraint {
+fn constraint(scope: Vec<u32>, rng: &mut Rng) -> Node {
     if rng.u32(..3) == 0 {
-        let rows = (0..rng.u32(1..9)).map(|_| (0..3).map(|_| rng.i32(0..3)).collect()).collect();
-        return Constraint::Table(Table { semantics: Semantics::Conflicts, scope, rows });
+        return table("conflicts", &scope, (0..rng.u32(1..9)).map(|_| (0..3).map(|_| rng.i64(0..3)).collect()));
     }
-    let [x, y, z] = [0, 1, 2].map(|at| Expression::Leaf(Term::Variable(scope[at])));
-    let inner = [Op::Add, Op::Sub, Op::Mul, Op::Max, Op::Div][rng.usize(..5)];
-    let outer = [Op::Le, Op::Ne, Op::Gt][rng.usize(..3)];
-    Constraint::Predicate(Expression::Call(outer, vec![Expression::Call(inner, vec![x, y]), z]))
+    let [x, y, z] = [0, 1, 2].map(|at| var(scope[at]));
+    let inner = ["add", "sub", "mul", "max", "div"][rng.usize(..5)];
+    intension(call(["le", "ne", "gt"][rng.usize(..3)], [call(inner, [x, y]), z]))
 }
 
 fn solutions(problem: &Problem) -> Vec<Vec<Value>> {

@@ -19,7 +19,7 @@ fn a_true_atom_of_any_kind_can_be_imported_and_loses_no_solution() {
         let problem = arcwise_constraints::load(&native, Goal::Satisfy).unwrap().unwrap();
         let context = Context::new(problem, &options, Kernels::PORTABLE, 1 << 26, 0);
         let Ok(mut learner) = Learner::of(&context, context.memory) else { continue };
-        for var in (0..case.domains.len()).map(Var::at) {
+        for var in (0..case.domain_sizes().len()).map(Var::at) {
             let taken = || expected.iter().map(|solution| solution[var.position()]);
             let (min, max) = (taken().min().unwrap(), taken().max().unwrap());
             let atoms = [var.at_least(min), var.at_most(max), var.unequal(max + 1)];
@@ -30,8 +30,8 @@ fn a_true_atom_of_any_kind_can_be_imported_and_loses_no_solution() {
         }
         let (mut found, mut exchange) = (Vec::new(), Exchange::default());
         while let Some(Finding::Solution(values)) = learner.run(1 << 40, &mut exchange, &mut Statistics::default()) {
-            found.push(values[..case.domains.len()].to_vec());
-            learner.exclude(&values[..case.domains.len()]);
+            found.push(values[..case.domain_sizes().len()].to_vec());
+            learner.exclude(&values[..case.domain_sizes().len()]);
         }
         [&mut found, &mut expected].into_iter().for_each(|solutions| solutions.sort());
         assert_eq!(found, expected, "seed {seed}");

@@ -146,8 +146,7 @@ impl Lattice<'_> {
 
 #[cfg(test)]
 mod tests {
-    use arcwise_format::{Comparison, Term, WeightedSum};
-    use arcwise_hunt::{Case, Constraint};
+    use arcwise_hunt::{Case, sum};
     use arcwise_interface::{Goal, Options};
     use arcwise_state::kernels::Kernels;
 
@@ -159,15 +158,10 @@ mod tests {
         for seed in 0..300 {
             let mut rng = fastrand::Rng::with_seed(seed);
             let equation = |_| {
-                let terms = (0..5).map(|var| (rng.i32(-9..10), Term::Variable(var))).collect();
-                Constraint::Sum(WeightedSum {
-                    terms,
-                    comparison: Comparison::Eq,
-                    bound: Term::Constant(rng.i32(-9..10)),
-                })
+                let products: Vec<_> = (0..5).map(|var| (rng.i64(-9..10), var)).collect();
+                sum(products, "eq", rng.i64(-9..10))
             };
-            let constraints = (0..1 + seed % 4).map(equation).collect();
-            let case = Case { domains: vec![arcwise_hunt::Domain::range(-3, 3); 5], constraints };
+            let case = Case::new(vec![-3..=3; 5], (0..1 + seed % 4).map(equation));
             let (native, options) = (case.native(), Options::default());
             let problem = arcwise_constraints::load(&native, Goal::Satisfy).unwrap().unwrap();
             let (context, mut shared) =

@@ -130,8 +130,7 @@ impl Relaxation {
 
 #[cfg(test)]
 mod tests {
-    use arcwise_format::{Comparison, Term, WeightedSum};
-    use arcwise_hunt::{Case, Constraint, Kind};
+    use arcwise_hunt::{Case, Form, Language, Recipe, sum};
 
     use super::*;
 
@@ -142,14 +141,9 @@ mod tests {
     }
 
     fn pigeons(count: u32, holes: u32) -> Case {
-        let sum = |vars: &mut dyn Iterator<Item = u32>, comparison| {
-            let terms = vars.map(|var| (1, Term::Variable(var))).collect();
-            Constraint::Sum(WeightedSum { terms, comparison, bound: Term::Constant(1) })
-        };
-        let placed = (0..count).map(|pigeon| sum(&mut (0..holes).map(|hole| pigeon * holes + hole), Comparison::Ge));
-        let apart = (0..holes).map(|hole| sum(&mut (0..count).map(|pigeon| pigeon * holes + hole), Comparison::Le));
-        let domains = vec![arcwise_hunt::Domain::range(0, 1); (count * holes) as usize];
-        Case { domains, constraints: placed.chain(apart).collect() }
+        let placed = (0..count).map(|pigeon| sum((0..holes).map(|hole| (1, pigeon * holes + hole)), "ge", 1));
+        let apart = (0..holes).map(|hole| sum((0..count).map(|pigeon| (1, pigeon * holes + hole)), "le", 1));
+        Case::new(vec![0..=1; (count * holes) as usize], placed.chain(apart))
     }
 
     #[test]
@@ -160,8 +154,8 @@ mod tests {
 
     #[test]
     fn sums_that_have_a_solution_are_never_refuted() {
-        let refuted: Vec<Case> =
-            (0..8000).map(|seed| Case::random_of(&[Kind::Sum], seed, 5)).filter(is_refuted).collect();
+        let recipe = Recipe { language: Language::Xcsp2, forms: &[Form::Sum], size: 5, ..Recipe::default() };
+        let refuted: Vec<Case> = (0..8000).map(|seed| recipe.case(seed)).filter(is_refuted).collect();
         assert!(refuted.len() > 100, "only {} were refuted", refuted.len());
         assert!(refuted.iter().all(|case| case.solutions().is_empty()));
     }

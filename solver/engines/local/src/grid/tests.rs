@@ -1,5 +1,4 @@
-use arcwise_format::Semantics;
-use arcwise_hunt::{Case, Constraint, Domain, Table};
+use arcwise_hunt::{Case, table};
 
 use super::focused::Conflicts;
 use super::scores::{BARRED, Demand, Scores};
@@ -18,18 +17,14 @@ fn written_layout(problem: &Problem, max_csp: bool) -> Option<Layout> {
 
 fn binary_case(seed: u64, sizes: [usize; 5]) -> Case {
     let mut random = Random::new(seed);
-    let table = |_| {
+    let draw = |_| {
         let first = random.below(5);
         let scope = [first, (first + 1 + random.below(4)) % 5];
-        let rows =
-            (0..random.pick(&[30, 3000])).map(|_| scope.map(|var| random.below(sizes[var]) as i32).into()).collect();
-        let semantics = random.pick(&[Semantics::Supports, Semantics::Conflicts]);
-        Constraint::Table(Table { semantics, scope: scope.map(|var| var as u32).into(), rows })
+        let rows: Vec<Vec<i64>> =
+            (0..random.pick(&[30, 3000])).map(|_| scope.map(|var| random.below(sizes[var]) as i64).into()).collect();
+        table(random.pick(&["supports", "conflicts"]), &scope.map(|var| var as u32), rows)
     };
-    Case {
-        domains: sizes.map(|size| Domain::range(0, size as i32 - 1)).into(),
-        constraints: (0..12).map(table).collect(),
-    }
+    Case::new(sizes.map(|size| 0..=size as i64 - 1).into(), (0..12).map(draw))
 }
 
 /// Some have rows of several bytes, and of several words.
@@ -138,8 +133,9 @@ fn dense_conflicts_count_pairs_of_variables_in_conflict() {
         )
         .unwrap();
         assert!(Dense::suits(&layout));
+        let constraints = case.constraints();
         moves += check_focused::<Dense>(&layout, seed, |values| {
-            let violated = case.constraints.iter().filter(|constraint| !constraint.holds(values));
+            let violated = constraints.iter().filter(|constraint| !case.satisfies(constraint, values));
             let pairs = violated.map(|constraint| constraint.variables().iter().map(|var| 1 << var).sum());
             pairs.collect::<std::collections::BTreeSet<u32>>().len() as u64
         });

@@ -1,5 +1,5 @@
 use arcwise_format::Native;
-use arcwise_hunt::{Case, Form, Language, Model, Recipe, Scale};
+use arcwise_hunt::{Case, Form, Language, Recipe, Scale};
 use arcwise_interface::Goal;
 use arcwise_search::tuning::TURN;
 use arcwise_state::domain::Var;
@@ -131,7 +131,7 @@ fn the_judge_derives_values_and_names_what_is_violated() {
 fn incremental_state_agrees_with_recomputation_and_with_the_constraints() {
     let mut checked = 0;
     for (seed, scale) in (0..1000).zip([Scale::Tiny, Scale::Sparse, Scale::Wide, Scale::Middling].into_iter().cycle()) {
-        let model = Recipe { scale, has_objective: seed % 3 > 0, ..Recipe::default() }.model(seed);
+        let model = Recipe { scale, has_objective: seed % 3 > 0, ..Recipe::default() }.case(seed);
         let Some(native) = native(&model.text()) else { continue };
         for goal in [Goal::Satisfy, Goal::MaxCsp] {
             if let Ok(Some(problem)) = arcwise_constraints::load(&native, goal) {
@@ -153,8 +153,8 @@ fn the_optimum_of_brute_force_is_reached() {
     let mut solved = 0;
     for seed in 0..600 {
         let model = match seed % 3 {
-            0 => Model::in_language(Language::Xcsp3, seed),
-            _ => Model::with_objective(&Form::ALL, seed),
+            0 => Case::in_language(Language::Xcsp3, seed),
+            _ => Case::with_objective(&Form::ALL, seed),
         };
         let Some(native) = native(&model.text()) else { continue };
         let Ok(Some(problem)) = arcwise_constraints::load(&native, Goal::Satisfy) else { continue };

@@ -1,7 +1,6 @@
 //! Each way to the optimum, alone, against brute force.
 
-use arcwise_format::{Semantics, Term};
-use arcwise_hunt::{Case, Constraint, Domain, Table};
+use arcwise_hunt::{Case, all_different, table};
 use arcwise_interface::{Goal, Options};
 use fastrand::Rng;
 
@@ -21,12 +20,13 @@ fn assert_finds(case: &Case, optimum: u64, ways: &[Way], seed: u64) {
     let native = case.native();
     let problem = arcwise_constraints::load(&native, arcwise_interface::Goal::Satisfy).unwrap().unwrap();
     let options = Options::of(Goal::MaxCsp, &[]);
-    for (&way, mut upper) in ways.iter().flat_map(|way| [(way, 1 + case.constraints.len() as u64), (way, optimum + 1)])
+    for (&way, mut upper) in
+        ways.iter().flat_map(|way| [(way, 1 + case.constraints().len() as u64), (way, optimum + 1)])
     {
         let kernels = if seed.is_multiple_of(2) { Kernels::detect() } else { Kernels::PORTABLE };
         let mut tabulator = Tabulator::new(kernels);
         let Some(mut engine) = BranchAndBound::new(&problem, &mut tabulator, &options, kernels, MEMORY) else {
-            return assert!(case.domains.iter().any(|domain| domain.size() > cost_network::MAX_DOMAIN), "seed {seed}");
+            return assert!(case.domain_sizes().iter().any(|&size| size > cost_network::MAX_DOMAIN), "seed {seed}");
         };
         let mut attempt = engine.attempts.pop().unwrap();
         match way {
@@ -52,27 +52,25 @@ fn assert_agrees_with_brute_force(case: &Case, seed: u64) {
 }
 
 /// Random tables of these arities, each forbidding about `percent` of its tuples.
-fn random_tables(rng: &mut Rng, sizes: &[i32], arities: &[u32], count: u32, percent: u32) -> Case {
-    let table = |_| {
+fn random_tables(rng: &mut Rng, sizes: &[i64], arities: &[u32], count: u32, percent: u32) -> Case {
+    let draw = |_| {
         let arity = arities[rng.u32(..arities.len() as u32) as usize];
         let scope: Vec<u32> = (0..arity).map(|_| rng.u32(..sizes.len() as u32)).collect();
         let mut rows = vec![Vec::new()];
         for &var in &scope {
             let longer =
-                |row: &Vec<i32>| (0..sizes[var as usize]).map(|v| [row, &[v][..]].concat()).collect::<Vec<_>>();
+                |row: &Vec<i64>| (0..sizes[var as usize]).map(|v| [row, &[v][..]].concat()).collect::<Vec<_>>();
             rows = rows.iter().flat_map(longer).collect();
         }
         rows.retain(|_| rng.u32(..100) < percent);
-        Constraint::Table(Table { semantics: Semantics::Conflicts, scope, rows })
+        table("conflicts", &scope, rows)
     };
-    let constraints = (0..count).map(table).collect();
-    Case { domains: sizes.iter().map(|&size| Domain::range(0, size - 1)).collect(), constraints }
+    Case::new(sizes.iter().map(|&size| 0..=size - 1).collect(), (0..count).map(draw))
 }
 
-fn colouring(rng: &mut Rng, variables: u32, colours: i32, edges: u32) -> Case {
-    let edge =
-        |_| Constraint::AllDifferent(vec![Term::Variable(rng.u32(..variables)), Term::Variable(rng.u32(..variables))]);
-    Case { domains: vec![Domain::range(1, colours); variables as usize], constraints: (0..edges).map(edge).collect() }
+fn colouring(rng: &mut Rng, variables: u32, colours: i64, edges: u32) -> Case {
+    let edge = |_| all_different([rng.u32(..variables), rng.u32(..variables)]);
+    Case::new(vec![1..=colours; variables as usize], (0..edges).map(edge))
 }
 
 /// The optimum by elimination, which the other tests compare with brute force.
@@ -93,7 +91,7 @@ fn every_kind_of_constraint_gets_its_optimum() {
 fn dense_tables_of_mixed_arity_get_their_optimum() {
     for seed in 0..150 {
         let mut rng = Rng::with_seed(seed);
-        let sizes: Vec<i32> = (0..7).map(|_| rng.i32(1..=4)).collect();
+        let sizes: Vec<i64> = (0..7).map(|_| rng.i64(1..=4)).collect();
         let (count, percent) = (rng.u32(5..60), rng.u32(20..90));
         assert_agrees_with_brute_force(&random_tables(&mut rng, &sizes, &[1, 2, 2, 2, 3, 4], count, percent), seed);
     }
@@ -112,7 +110,7 @@ fn constraints_too_large_to_tabulate_still_count() {
     for seed in 0..8 {
         let mut rng = Rng::with_seed(seed);
         let mut case = random_tables(&mut rng, &[7; 6], &[2], 12, 60);
-        case.constraints.extend(vec![Constraint::AllDifferent((0..6).map(Term::Variable).collect()); 2]);
+        (0..2).for_each(|_| case.require(all_different(0..6)));
         assert_agrees_with_brute_force(&case, seed);
     }
 }
@@ -129,10 +127,9 @@ fn breaking_interchangeable_values_keeps_the_optimum() {
 fn heavily_repeated_constraints_keep_their_multiplicity() {
     for seed in 0..10 {
         let mut rng = Rng::with_seed(seed);
-        let mut case = random_tables(&mut rng, &[2 + seed as i32 % 2; 5], &[1, 2, 2], 20, 50);
-        case.constraints =
-            case.constraints.iter().flat_map(|one| vec![one.clone(); rng.u32(1..400) as usize]).collect();
-        assert_agrees_with_brute_force(&case, seed);
+        let case = random_tables(&mut rng, &[2 + seed as i64 % 2; 5], &[1, 2, 2], 20, 50);
+        let repeated = case.constraints().into_iter().flat_map(|one| vec![one; rng.u32(1..400) as usize]);
+        assert_agrees_with_brute_force(&case.with_constraints(repeated), seed);
     }
 }
 
@@ -175,11 +172,10 @@ fn sparse_cuts_with_long_cycles_agree_with_elimination() {
 fn independent_sets_keep_their_optimum_under_dominance() {
     for seed in 0..100 {
         let mut rng = Rng::with_seed(seed);
-        let (inside, edges) = (rng.i32(0..=1), rng.u32(5..40));
-        let forbid =
-            |scope: Vec<u32>, row| Constraint::Table(Table { semantics: Semantics::Conflicts, scope, rows: vec![row] });
+        let (inside, edges) = (rng.i64(0..=1), rng.u32(5..40));
+        let forbid = |scope: Vec<u32>, row| table("conflicts", &scope, [row]);
         let mut constraints: Vec<_> = (0..10).map(|var| forbid(vec![var], vec![1 - inside])).collect();
         constraints.extend((0..edges).map(|_| forbid(vec![rng.u32(..10), rng.u32(..10)], vec![inside; 2])));
-        assert_agrees_with_brute_force(&Case { domains: vec![Domain::range(0, 1); 10], constraints }, seed);
+        assert_agrees_with_brute_force(&Case::new(vec![0..=1; 10], constraints), seed);
     }
 }

@@ -2,8 +2,8 @@
 
 use super::{Generator, Scale};
 use crate::chance::Chance;
-use crate::model::node::{Node, leaf, parent};
-use crate::model::term::Term;
+use crate::node::{Node, leaf, parent};
+use crate::term::Term;
 
 impl Generator {
     pub fn objective(&mut self) -> Node {

@@ -1,9 +1,9 @@
 //! Variables, their domains, and the items of lists.
 
 use super::{Generator, Scale};
+use crate::case::{Variable, as_ranges};
 use crate::chance::Chance;
-use crate::model::term::{Term, call};
-use crate::model::{Language, Variable};
+use crate::term::{Term, call};
 
 /// The least and the greatest value that make sense in some place.
 pub type Span = (i64, i64);
@@ -29,7 +29,7 @@ impl Generator {
     }
 
     pub fn value_of(&mut self, variable: u32) -> i64 {
-        let range = self.rng.pick(&self.model.variables[variable as usize].domain);
+        let range = self.rng.pick(&self.case.variables[variable as usize].domain);
         self.number(range)
     }
 
@@ -44,12 +44,12 @@ impl Generator {
 
     /// How many values one more variable may have.
     fn room(&self) -> u64 {
-        if self.most_assignments == u64::MAX { u64::MAX } else { self.most_assignments / self.model.search_space() }
+        if self.most_assignments == u64::MAX { u64::MAX } else { self.most_assignments / self.case.search_space() }
     }
 
     pub fn add_variable(&mut self, value: i64, domain: Vec<Span>, is_symbolic: bool) -> Term {
         let variable = self.hidden.len() as u32;
-        self.model.variables.push(Variable { domain, is_symbolic, declaration: 0, cell: 0 });
+        self.case.declare(domain, is_symbolic);
         self.hidden.push(value);
         self.mentioned.push(variable);
         Term::Variable(variable)
@@ -65,7 +65,7 @@ impl Generator {
             return self.add_variable(value, domain, false);
         }
         let mut others: Vec<i64> = match self.below(if self.is_plain { 40 } else { 16 }) {
-            _ if high - low > 100 => self.several(3, |generator| generator.number((low, high))),
+            _ if high - low > 100 => self.several(3, |g| g.number((low, high))),
             0 => Vec::new(),
             1 => (low - 30..high + 40).collect(),
             2 => vec![low - 150, low, high, high + 150],
@@ -81,10 +81,22 @@ impl Generator {
         self.add_variable(value, as_ranges(others), false)
     }
 
+    /// The declaration of the item, if it is a variable.
+    pub fn declared(&self, item: &Term) -> Option<&Variable> {
+        if let Term::Variable(at) = *item { Some(&self.case.variables[at as usize]) } else { None }
+    }
+
+    /// One of the variables, which is in the constraint from now on.
+    pub fn mention(&mut self, pool: &[u32]) -> Term {
+        let variable = self.pick(pool);
+        self.mentioned.push(variable);
+        Term::Variable(variable)
+    }
+
     /// The variables of one type that pass the test.
     pub fn candidates(&self, is_symbolic: bool, test: impl Fn(u32) -> bool) -> Vec<u32> {
         let all = 0..self.hidden.len() as u32;
-        all.filter(|&at| self.model.variables[at as usize].is_symbolic == is_symbolic && test(at)).collect()
+        all.filter(|&at| self.case.variables[at as usize].is_symbolic == is_symbolic && test(at)).collect()
     }
 
     /// A variable that has this hidden value if one can be had, and that is seldom in the constraint already.
@@ -100,9 +112,7 @@ impl Generator {
             return self.declare(value, span);
         }
         let pool = [twins, unused].into_iter().find(|pool| !pool.is_empty()).unwrap_or(all);
-        let variable = self.pick(&pool);
-        self.mentioned.push(variable);
-        Term::Variable(variable)
+        self.mention(&pool)
     }
 
     pub fn variable(&mut self, span: Span) -> Term {
@@ -121,7 +131,7 @@ impl Generator {
     }
 
     pub fn items(&mut self, count: usize, span: Span) -> Vec<Term> {
-        self.several(count, |generator| generator.item(span))
+        self.several(count, |g| g.item(span))
     }
 
     /// A constant, or now and then a variable.
@@ -132,26 +142,26 @@ impl Generator {
     /// Mostly all constants.
     pub fn amounts(&mut self, count: usize, span: Span) -> Vec<Term> {
         let is_variable = self.one_in(4);
-        self.several(count, |generator| match is_variable && generator.rng.bool() {
-            true => generator.variable(span),
-            false => Term::Integer(generator.number(span)),
+        self.several(count, |g| match is_variable && g.rng.bool() {
+            true => g.variable(span),
+            false => Term::Integer(g.number(span)),
         })
     }
 
     /// Items among which there may be expressions.
     pub fn rich_items(&mut self, count: usize, span: Span) -> Vec<Term> {
-        let is_rich = self.model.language == Language::Xcsp3 && self.one_in(3);
-        self.several(count, |generator| match generator.below(if is_rich { 5 } else { 1 }) {
-            0 | 1 => generator.item(span),
-            2 => call("add", [generator.variable(span), Term::Integer(generator.rng.i64(-2..=2))]),
-            3 => generator.truth(0, span),
-            _ => generator.integer(1, 1, span),
+        let is_rich = self.is_xcsp3() && self.one_in(3);
+        self.several(count, |g| match g.below(if is_rich { 5 } else { 1 }) {
+            0 | 1 => g.item(span),
+            2 => call("add", [g.variable(span), Term::Integer(g.rng.i64(-2..=2))]),
+            3 => g.truth(0, span),
+            _ => g.integer(1, 1, span),
         })
     }
 
     /// Puts runs of variables into arrays, some with holes.
     pub fn arrange_in_arrays(&mut self) {
-        let first_symbolic = self.model.variables.iter().position(|variable| variable.is_symbolic);
+        let first_symbolic = self.case.variables.iter().position(|variable| variable.is_symbolic);
         let mut next = 0;
         while next < self.hidden.len() {
             let matrix = self.matrices.iter().find(|(first, _)| *first == next).map(|(_, shape)| shape.clone());
@@ -159,25 +169,19 @@ impl Generator {
             let shapes: [&[u32]; 9] = [&[], &[], &[1], &[3], &[4], &[6], &[2, 2], &[2, 3], &[2, 1, 2]];
             let shape = matrix.unwrap_or_else(|| self.pick(&shapes).into());
             let shape = if first_symbolic == Some(next) { Vec::new() } else { shape };
-            let (is_symbolic, mut used) = (self.model.variables[next].is_symbolic, 0);
+            let (is_symbolic, mut used) = (self.case.variables[next].is_symbolic, 0);
             for cell in 0..shape.iter().product() {
                 let is_hole = has_holes && self.one_in(3);
                 let is_taken = self.matrices.iter().any(|(first, _)| *first == next) && used > 0;
-                match self.model.variables.get_mut(next) {
+                match self.case.variables.get_mut(next) {
                     Some(variable) if variable.is_symbolic == is_symbolic && !is_hole && !is_taken => {
-                        (variable.declaration, variable.cell) = (self.model.shapes.len(), cell);
+                        (variable.declaration, variable.cell) = (self.case.shapes.len(), cell);
                         (next, used) = (next + 1, cell + 1);
                     }
                     _ => {}
                 }
             }
-            self.model.shapes.push(if shape.len() == 1 && !has_holes { vec![used] } else { shape });
+            self.case.shapes.push(if shape.len() == 1 && !has_holes { vec![used] } else { shape });
         }
     }
-}
-
-pub fn as_ranges(mut values: Vec<i64>) -> Vec<Span> {
-    values.sort_unstable();
-    values.dedup();
-    values.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
 }

@@ -1,38 +1,40 @@
 //! Weighted instances, in both languages.
 
 use super::{Generator, Scale};
+use crate::case::{INFINITY, Language};
 use crate::chance::Chance;
-use crate::model::node::{Node, leaf, parent};
-use crate::model::statement::Statement;
-use crate::model::term::{Term, call};
-use crate::model::{INFINITY, Language, Objective};
+use crate::node::{Node, leaf, parent};
+use crate::term::{Term, call, int};
 
 /// A cost that forbids a tuple of a `.wcsp` file, which has no word for it.
 pub const PROHIBITIVE: i64 = 1 << 55;
 
 impl Generator {
     pub fn weighted(&mut self) {
-        let is_xml = self.model.language == Language::WeightedXcsp;
+        let is_xml = self.case.language == Language::WeightedXcsp;
         let (step, forbidding) =
             (self.pick(&[1, 1, 1, 1000, 1 << 33, 1 << 44]), if is_xml { INFINITY } else { PROHIBITIVE });
         for _ in 0..self.constraint_count() * 2 {
-            self.require(|g| match g.below(if is_xml { 12 } else { 1 }) {
-                1 => g.intension(),
-                2 => g.extension(2, (0, 3)),
-                3 => g.global(),
+            let node = self.fitting(|g| match g.below(if is_xml { 12 } else { 1 }) {
+                1..=3 => {
+                    let form = g.pick(Language::WeightedXcsp.forms());
+                    g.constraint(form)
+                }
                 4 | 5 => g.function(),
                 _ => g.soft_table(step, forbidding),
             });
+            self.case.statements.extend(node);
         }
         let initial = self.pick(&[0, 0, step, 7]);
-        self.model.objective = Objective::Cost { initial, top: forbidding };
-        let hidden_cost = self.model.objective(&self.hidden).map_or(1, |cost| cost as i64);
+        let total = |top| Some(parent("total", []).with("initial", int(initial)).with("top", int(top)));
+        self.case.objective = total(forbidding);
+        let hidden_cost = self.case.objective(&self.hidden).map_or(1, |cost| cost as i64);
         let top = match self.below(4) {
             0 => forbidding,
             1 if !self.is_planted => self.rng.i64(1..=hidden_cost + 1),
             _ => hidden_cost + self.pick(&[1, 1, step, 20 * step]),
         };
-        self.model.objective = Objective::Cost { initial, top };
+        self.case.objective = total(top);
     }
 
     fn function(&mut self) -> Node {
@@ -42,19 +44,19 @@ impl Generator {
     }
 
     fn soft_table(&mut self, step: i64, forbidding: i64) -> Node {
-        let earlier = self.model.statements.last().filter(|_| self.rng.one_in(4)).cloned();
-        if let Some(Statement::Single(mut node @ Node { tag: "soft", .. })) = earlier {
+        let earlier = self.case.statements.last().filter(|_| self.rng.one_in(4)).cloned();
+        if let Some(mut node @ Node { tag: "soft", .. }) = earlier {
             // The same table on variables with the same domains, so that it can be shared.
             node.children[0].walk(&mut |term| {
                 let Term::Variable(old) = *term else { return };
-                let domain = |variable: u32| &self.model.variables[variable as usize].domain;
+                let domain = |variable: u32| &self.case.variables[variable as usize].domain;
                 let alike = self.candidates(false, |variable| domain(variable) == domain(old));
                 *term = Term::Variable(self.pick(&alike));
             });
             return node;
         }
         let (arity, span) = (self.pick(&[1, 1, 2, 2, 2, 2, 3, 4]), self.span());
-        let list = match self.model.language {
+        let list = match self.case.language {
             Language::Wcsp => self.several(arity, Generator::variable_from_zero),
             _ => self.several(arity, |g| g.variable(span)),
         };
@@ -71,11 +73,9 @@ impl Generator {
     fn variable_from_zero(&mut self) -> Term {
         let unused = self.candidates(false, |variable| !self.mentioned.contains(&variable));
         if !unused.is_empty() && (!self.has_room() || self.rng.bool()) {
-            let variable = self.pick(&unused);
-            self.mentioned.push(variable);
-            return Term::Variable(variable);
+            return self.mention(&unused);
         }
-        let is_large = self.one_in(30) && (self.scale == Scale::Middling || self.model.search_space() < 5);
+        let is_large = self.one_in(30) && (self.scale == Scale::Middling || self.case.search_space() < 5);
         let last = if is_large { self.pick(&[70, 300]) } else { self.pick(&[0, 1, 1, 1, 2, 2, 3, 4]) };
         let value = self.rng.i64(0..=last);
         self.add_variable(value, vec![(0, last)], false)

@@ -2,9 +2,10 @@
 
 use super::Generator;
 use crate::chance::Chance;
-use crate::model::node::{ALIGNED, Node, leaf};
-use crate::model::statement::{Statement, fill, stride};
-use crate::model::term::Term;
+use crate::compound::{fill, stride};
+use crate::node::{ALIGNED, Node, leaf, parent};
+use crate::term::Term;
+use crate::text::intern;
 
 /// The children that stay as they are in a template.
 const FIXED: [&str; 6] = ["supports", "conflicts", "transitions", "start", "final", "except"];
@@ -12,23 +13,23 @@ const FIXED: [&str; 6] = ["supports", "conflicts", "transitions", "start", "fina
 const TRIES: usize = 6;
 
 impl Generator {
-    pub fn generalise(&mut self, node: Node) -> Statement {
-        let is_symbolic = node.variables().iter().any(|&at| self.model.variables[at as usize].is_symbolic);
+    pub fn generalise(&mut self, node: Node) -> Node {
+        let is_symbolic = node.variables().iter().any(|&at| self.case.variables[at as usize].is_symbolic);
         match self.below(8) {
             0 | 1 => self.group(node),
             2 | 3 if !is_symbolic && ["intension", "extension"].contains(&node.tag) => self.slide(node),
-            _ => Statement::Single(node),
+            _ => node,
         }
     }
 
-    fn group(&mut self, mut template: Node) -> Statement {
+    fn group(&mut self, mut template: Node) -> Node {
         let rest = if self.rng.bool() { take_rest(&mut template, self.rng.below(2)) } else { Vec::new() };
         let mut arguments = Vec::new();
         for child in template.children.iter_mut().filter(|child| !FIXED.contains(&child.tag)) {
             child.terms.iter_mut().for_each(|term| self.lift(term, &mut arguments));
         }
         let named = arguments.len();
-        let order = self.shuffled_positions(named);
+        let order = if self.one_in(3) { self.permutation(named) } else { (0..named).collect() };
         template.walk(&mut |term| {
             if let Term::Parameter(position) = term {
                 *position = order.iter().position(|old| old == position).expect("the order is a permutation");
@@ -36,10 +37,9 @@ impl Generator {
         });
         let first: Vec<Term> = order.iter().map(|&old| arguments[old].clone()).chain(rest).collect();
         if first.is_empty() {
-            return Statement::Single(template);
+            return template;
         }
-        let is_elastic = template.children.iter().filter(|child| ALIGNED.contains(&child.tag)).count() <= 1
-            && !["extension", "mdd", "instantiation"].contains(&template.tag);
+        let is_elastic = template.is_elastic() && !template.children[1..].iter().any(|it| ALIGNED.contains(&it.tag));
         let mut members = vec![first.clone()];
         for _ in 0..TRIES {
             let mut member = first.clone();
@@ -47,19 +47,11 @@ impl Generator {
             if is_elastic && member.len() > named + 2 && self.one_in(3) {
                 member.pop();
             }
-            if members.len() < 3 && !members.contains(&member) && self.holds(&fill(&template, &member)) {
+            if members.len() < 3 && !members.contains(&member) && self.fits(&fill(&template, &member)) {
                 members.push(member);
             }
         }
-        Statement::Group { template, members }
-    }
-
-    fn shuffled_positions(&mut self, count: usize) -> Vec<usize> {
-        let mut positions: Vec<usize> = (0..count).collect();
-        if self.one_in(3) {
-            self.mix(&mut positions);
-        }
-        positions
+        parent("group", Vec::from_iter([template].into_iter().chain(members.into_iter().map(|it| leaf("args", it)))))
     }
 
     /// Moves the term, or some of its parts, to the arguments.
@@ -72,9 +64,7 @@ impl Generator {
             _ => 0,
         };
         if odds > 0 && self.one_in(odds) {
-            let position = arguments.iter().position(|known| known == term).unwrap_or(arguments.len());
-            let argument = std::mem::replace(term, Term::Parameter(position));
-            arguments.extend((position == arguments.len()).then_some(argument));
+            *term = Term::Parameter(intern(arguments, term.clone()));
         } else if let Term::Call(_, parts) | Term::Tuple(parts) = term {
             parts.iter_mut().for_each(|part| self.lift(part, arguments));
         }
@@ -84,13 +74,13 @@ impl Generator {
     fn replace_variable(&mut self, term: &mut Term) {
         let Term::Variable(old) = *term else { return };
         let (value, wants_twin) = (self.hidden[old as usize], self.rng.bool());
-        let is_symbolic = self.model.variables[old as usize].is_symbolic;
+        let is_symbolic = self.case.variables[old as usize].is_symbolic;
         let is_like = |other: i64| if wants_twin { other == value } else { other.abs() <= value.abs() + 9 * self.unit };
         let pool = self.candidates(is_symbolic, |variable| is_like(self.hidden[variable as usize]));
         *term = Term::Variable(self.pick(&pool));
     }
 
-    fn slide(&mut self, mut template: Node) -> Statement {
+    fn slide(&mut self, mut template: Node) -> Node {
         let scope = template.variables();
         template.walk(&mut |term| {
             if let Term::Variable(variable) = term {
@@ -100,16 +90,13 @@ impl Generator {
         let width = if self.one_in(4) { self.within(1..=scope.len()) } else { scope.len() };
         let list = |part: &[u32]| {
             let offset = Term::Integer(self.pick(&[1, 1, 1, 2, 3]));
-            let terms: Vec<Term> = part.iter().copied().map(Term::Variable).collect();
-            leaf("list", terms).with("collect", Term::Integer(part.len() as i64)).with("offset", offset)
+            leaf("list", part.iter().copied().map(Term::Variable))
+                .with("collect", Term::Integer(part.len() as i64))
+                .with("offset", offset)
         };
         let mut lists: Vec<Node> = scope.chunks(width).map(list).collect();
-        let slide = |lists: &[Node], is_circular| Statement::Slide {
-            template: template.clone(),
-            lists: lists.into(),
-            is_circular,
-        };
-        let fits = |g: &Generator, slide: &Statement| slide.constraints().iter().all(|node| g.holds(node));
+        let slide = |lists: &[Node]| parent("slide", lists).and(template.clone());
+        let fits = |g: &Generator, slide: &Node| slide.written_out().iter().all(|node| g.fits(node));
         for _ in 0..TRIES {
             let mut longer = lists.clone();
             for list in &mut longer {
@@ -119,12 +106,12 @@ impl Generator {
                     list.terms.push(next);
                 }
             }
-            if lists[0].terms.len() < 6 && fits(self, &slide(&longer, false)) {
+            if lists[0].terms.len() < 6 && fits(self, &slide(&longer)) {
                 lists = longer;
             }
         }
-        let circular = slide(&lists, true);
-        if lists.len() == 1 && self.rng.bool() && fits(self, &circular) { circular } else { slide(&lists, false) }
+        let circular = slide(&lists).with("circular", Term::Word("true"));
+        if lists.len() == 1 && self.rng.bool() && fits(self, &circular) { circular } else { slide(&lists) }
     }
 }
 

@@ -2,12 +2,10 @@
 
 use super::Generator;
 use super::variables::Span;
+use crate::case::Language;
 use crate::chance::Chance;
-use crate::model::Language;
-use crate::model::node::{Node, leaf, parent};
-use crate::model::term::{Term, call, integers};
-
-pub const COMPARISONS: [&str; 6] = ["lt", "le", "ge", "gt", "eq", "ne"];
+use crate::node::{Node, leaf};
+use crate::term::{COMPARISONS, Term, call, int, integers};
 
 impl Generator {
     /// How many values may be multiplied within 64 bits, with room for a sum.
@@ -19,8 +17,8 @@ impl Generator {
         }
     }
 
-    fn is_xcsp3(&self) -> bool {
-        self.model.language == Language::Xcsp3
+    pub fn is_xcsp3(&self) -> bool {
+        self.case.language == Language::Xcsp3
     }
 
     /// The number of operands of an operator that XCSP3 gives any number.
@@ -28,22 +26,36 @@ impl Generator {
         if self.is_xcsp3() { self.pick(&[2, 2, 2, 3, 3, 4]) } else { 2 }
     }
 
-    pub fn intension(&mut self) -> Node {
-        let (span, depth) = (self.span(), self.pick(&[0, 1, 1, 2]));
-        let expression = if self.one_in(3) { self.common_shape(span) } else { self.truth(depth, span) };
-        parent("intension", [leaf("function", [expression])])
+    pub fn predicate(&mut self, span: Span) -> Term {
+        let depth = self.pick(&[0, 1, 1, 2]);
+        if self.rng.bool() { self.common_shape(span) } else { self.truth(depth, span) }
     }
 
     /// What real models are made of.
     fn common_shape(&mut self, span: Span) -> Term {
-        let (x, y) = (self.variable(span), self.variable(span));
-        let gap = Term::Integer(self.number((0, 2 * self.unit)));
-        let before = |x: &Term, y: &Term| call("le", [call("add", [x.clone(), gap.clone()]), y.clone()]);
-        match self.below(6) {
-            0 => call(self.pick(&COMPARISONS), [x, y]),
-            1 => before(&x, &y),
-            2 => call("or", [before(&x, &y), before(&y, &x)]),
-            3 if self.is_xcsp3() => call("eq", [self.variable((0, 1)), call(self.pick(&COMPARISONS), [x, y])]),
+        let (x, y, comparison) = (self.variable(span), self.variable(span), self.pick(&COMPARISONS));
+        let (gap, spelling) = (int(self.number((-1, 2 * self.unit))), self.below(4));
+        let before = |x: &Term, y: &Term| match spelling {
+            0 => call("ge", [call("sub", [y.clone(), x.clone()]), gap.clone()]),
+            1 => call("gt", [y.clone(), call("add", [gap.clone(), x.clone()])]),
+            _ => call("le", [call("add", [x.clone(), gap.clone()]), y.clone()]),
+        };
+        let distance = |x: &Term, y: &Term| call("abs", [call("sub", [x.clone(), y.clone()])]);
+        match self.below(14) {
+            0 => call("ne", [x, y]),
+            1 => call(comparison, [x, y]),
+            2 => before(&x, &y),
+            3 => call("or", [before(&x, &y), before(&y, &x)]),
+            4 => call("or", [before(&x, &y), before(&self.variable(span), &self.variable(span))]),
+            5 => call(comparison, [distance(&x, &y), gap]),
+            6 => call(comparison, [distance(&x, &y), distance(&self.variable(span), &self.variable(span))]),
+            7 => call("and", [call("ne", [distance(&x, &y), gap]), call("ne", [x, y])]),
+            8 => {
+                let total = self.chain("add", |g| call("mul", [int(g.rng.i64(-3..=3)), g.variable(span)]));
+                call(comparison, [total, int(self.number(span))])
+            }
+            9 => self.chain("or", |g| call(g.pick(&["eq", "ne", "le", "gt"]), [g.variable(span), int(g.number(span))])),
+            10 if self.is_xcsp3() => call("eq", [self.variable((0, 1)), call(comparison, [x, y])]),
             _ => {
                 let operator =
                     self.pick(&["add", "sub", "min", "max", "div", "mod", "mul"][..6 + usize::from(self.degree() > 1)]);
@@ -54,24 +66,30 @@ impl Generator {
         }
     }
 
+    /// Two to four parts, joined two at a time.
+    fn chain(&mut self, operator: &'static str, part: impl Fn(&mut Generator) -> Term) -> Term {
+        (0..self.within(1..=3)).fold(part(self), |left, _| call(operator, [left, part(self)]))
+    }
+
     pub fn truth(&mut self, depth: u32, span: Span) -> Term {
         let (arity, degree) = (self.arity(), self.degree().min(depth + 1));
         match self.below(20) {
             0 if self.is_xcsp3() => self.variable((0, 1)),
+            0 => call(self.pick(&["true", "false"]), []),
             1 if self.is_xcsp3() && !self.is_plain => self.integer(depth, degree, span),
             2 | 3 if self.is_xcsp3() => {
                 let count = self.within(1..=4);
-                let set = Term::Call("set", integers(self.several(count, |generator| generator.number(span))));
+                let set = Term::Call("set", integers(self.several(count, |g| g.number(span))));
                 call(self.pick(&["in", "notin"]), [self.integer(depth, degree, span), set])
             }
-            4 => Term::Call(self.pick(&["eq", "ne"]), self.several(arity, |generator| generator.item(span))),
+            4 => Term::Call(self.pick(&["eq", "ne"]), self.several(arity, |g| g.item(span))),
             5 if depth > 0 => call("not", [self.truth(depth - 1, span)]),
             6 | 7 if depth > 0 && self.is_xcsp3() => {
                 call("imp", [self.truth(depth - 1, span), self.truth(depth - 1, span)])
             }
             8..=12 if depth > 0 => {
                 let operator = self.pick(&["and", "or", "or", "xor", "iff"]);
-                Term::Call(operator, self.several(arity, |generator| generator.truth(depth - 1, span)))
+                Term::Call(operator, self.several(arity, |g| g.truth(depth - 1, span)))
             }
             _ => {
                 let left = self.integer(depth, degree, span);
@@ -88,7 +106,7 @@ impl Generator {
             return self.item(span);
         }
         let arity = self.arity();
-        let operand = |generator: &mut Generator| generator.integer(depth - 1, degree, span);
+        let operand = |g: &mut Generator| g.integer(depth - 1, degree, span);
         let small = Term::Integer(self.rng.i64(-3..=3));
         match self.below(16) {
             0 | 1 => call(self.pick(&["neg", "abs"]), [operand(self)]),
@@ -101,10 +119,7 @@ impl Generator {
             }
             7 | 8 if degree > 1 => {
                 let arity = arity.min(degree as usize);
-                Term::Call(
-                    "mul",
-                    self.several(arity, |generator| generator.integer(depth - 1, degree / arity as u32, span)),
-                )
+                Term::Call("mul", self.several(arity, |g| g.integer(depth - 1, degree / arity as u32, span)))
             }
             7..=9 => call(self.pick(&["mul", "mul", "div", "mod"]), [operand(self), small]),
             10 | 11 => call(self.pick(&["sub", "sub", "div", "mod"]), [operand(self), operand(self)]),

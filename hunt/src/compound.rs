@@ -1,48 +1,28 @@
 //! Groups and slides, and the constraints that they stand for.
 
-use super::node::Node;
-use super::term::Term;
+use std::borrow::Cow;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Statement {
-    Single(Node),
-    Group {
-        template: Node,
-        members: Vec<Vec<Term>>,
-    },
-    /// Each of the lists has the attributes `collect` and `offset`.
-    Slide {
-        template: Node,
-        lists: Vec<Node>,
-        is_circular: bool,
-    },
-}
+use crate::node::Node;
+use crate::term::Term;
 
-impl Statement {
-    pub fn constraints(&self) -> Vec<Node> {
-        match self {
-            Statement::Single(node) => vec![node.clone()],
-            Statement::Group { template, members } => members.iter().map(|member| fill(template, member)).collect(),
-            Statement::Slide { template, lists, is_circular } => {
+impl Node {
+    /// A `group` has a template and then `args`. A `slide` has lists and then a template. Anything else is itself.
+    pub(crate) fn written_out(&self) -> Vec<Cow<'_, Node>> {
+        match (self.tag, &self.children[..]) {
+            ("group", [template, members @ ..]) => members.iter().map(|args| fill(template, &args.terms)).collect(),
+            ("slide", [lists @ .., template]) => {
                 let (length, (collect, offset)) = (lists[0].terms.len(), stride(&lists[0]));
-                let count = if *is_circular { length.div_ceil(offset) } else { (length - collect) / offset + 1 };
+                let is_circular = self.keyword("circular").is_some();
+                let count = if is_circular { length.div_ceil(offset) } else { (length - collect) / offset + 1 };
                 let window = |number| lists.iter().flat_map(|list| window(list, number)).collect::<Vec<_>>();
                 (0..count).map(|number| fill(template, &window(number))).collect()
             }
+            _ => vec![Cow::Borrowed(self)],
         }
     }
 
-    pub fn walk(&mut self, visit: &mut dyn FnMut(&mut Term)) {
-        match self {
-            Statement::Single(node) => node.walk(visit),
-            Statement::Group { template, members } => {
-                template.walk(visit);
-                members.iter_mut().flatten().for_each(|argument| argument.walk(visit));
-            }
-            Statement::Slide { template, lists, .. } => {
-                lists.iter_mut().chain([template]).for_each(|node| node.walk(visit));
-            }
-        }
+    pub(crate) fn is_compound(&self) -> bool {
+        matches!(self.tag, "group" | "slide")
     }
 }
 
@@ -58,7 +38,7 @@ fn window(list: &Node, number: usize) -> impl Iterator<Item = Term> {
 }
 
 /// The template with the arguments in place of `%i` and `%...`.
-pub fn fill(template: &Node, arguments: &[Term]) -> Node {
+pub fn fill(template: &Node, arguments: &[Term]) -> Cow<'static, Node> {
     let (mut node, mut named) = (template.clone(), 0);
     node.walk(&mut |term| {
         if let Term::Parameter(position) = *term {
@@ -76,5 +56,5 @@ pub fn fill(template: &Node, arguments: &[Term]) -> Node {
             splice(operands);
         }
     });
-    node
+    Cow::Owned(node)
 }

@@ -1,24 +1,26 @@
 //! Tables, automata and symbols.
 
 use super::Generator;
-use super::variables::{Span, as_ranges};
+use super::variables::Span;
+use crate::by_hand::intension;
+use crate::case::{Language, as_ranges};
 use crate::chance::Chance;
-use crate::model::Language;
-use crate::model::node::{Node, leaf, parent};
-use crate::model::term::{STAR, Term, call};
+use crate::node::{Node, leaf, parent};
+use crate::term::{STAR, Term, call};
+use crate::text::intern;
 
-/// Keeps brute force quick. It still takes a table past one word of tuples.
-const MAX_ROWS: usize = 100;
+/// Keeps brute force quick. It still takes a table past one word of tuples, and past one vector.
+const MAX_ROWS: usize = 300;
 const SYMBOL_COUNT: i64 = 4;
 
 impl Generator {
     /// A value that the item can take, or seldom one that it cannot.
     fn cell(&mut self, item: &Term) -> Term {
         match *item {
-            Term::Variable(variable) if self.model.variables[variable as usize].is_symbolic => {
+            Term::Variable(variable) if self.case.variables[variable as usize].is_symbolic => {
                 Term::Symbol(self.rng.i64(0..SYMBOL_COUNT))
             }
-            _ if !self.is_plain && self.model.language != Language::Wcsp && self.one_in(30) => {
+            _ if !self.is_plain && self.case.language != Language::Wcsp && self.one_in(30) => {
                 Term::Integer(self.pick(&[-9, 7, 127, -128, 70_000]))
             }
             Term::Variable(variable) => Term::Integer(self.value_of(variable)),
@@ -27,22 +29,20 @@ impl Generator {
     }
 
     fn hidden_cell(&self, item: &Term) -> Term {
-        let is_symbolic = matches!(*item, Term::Variable(at) if self.model.variables[at as usize].is_symbolic);
+        let is_symbolic = self.declared(item).is_some_and(|variable| variable.is_symbolic);
         if is_symbolic { Term::Symbol(self.worth(item)) } else { Term::Integer(self.worth(item)) }
     }
 
     /// Rows repeat by chance.
     pub fn tuples(&mut self, list: &[Term]) -> Vec<Vec<Term>> {
-        let size = |item: &Term| {
-            if let Term::Variable(at) = *item { self.model.variables[at as usize].size().min(9) } else { 1 }
-        };
-        let tuples = list.iter().map(size).product::<u64>() as usize;
+        let size = |item| self.declared(item).map_or(1, |variable| variable.size().min(MAX_ROWS as u64));
+        let tuples = list.iter().map(size).fold(1, u64::saturating_mul).min(MAX_ROWS as u64) as usize;
         let count = self.within(0..=(tuples * 3 / 2).min(MAX_ROWS)) / self.pick(&[1, 1, 1, 4]);
         self.several(count, |g| list.iter().map(|item| g.cell(item)).collect())
     }
 
     pub fn extension(&mut self, arity: usize, span: Span) -> Node {
-        let list = match self.model.language {
+        let list = match self.case.language {
             Language::Xcsp3 if arity == 1 || self.rng.one_in(8) => vec![self.variable(span)],
             Language::Xcsp3 => self.items(arity, span),
             _ => self.several(arity, |g| g.variable(span)),
@@ -57,14 +57,13 @@ impl Generator {
         if tag == "supports" && !self.one_in(10) {
             rows.insert(self.below(rows.len() + 1), hidden);
         }
-        let is_xcsp3 = self.model.language == Language::Xcsp3;
-        if is_xcsp3 && list.len() > 1 && self.rng.bool() {
+        if self.is_xcsp3() && list.len() > 1 && self.rng.bool() {
             rows.truncate(self.within(1..=8));
             rows.iter_mut().flatten().filter(|_| self.one_in(4)).for_each(|cell| *cell = STAR);
         }
         let terms: Vec<Term> = match rows.first().map(Vec::as_slice) {
             Some([Term::Symbol(_)]) => rows.concat(),
-            Some([_]) if is_xcsp3 => {
+            Some([_]) if self.is_xcsp3() => {
                 let ranges = as_ranges(rows.iter().map(|row| self.worth(&row[0])).collect()).into_iter();
                 ranges
                     .map(|(low, high)| if low == high { Term::Integer(low) } else { Term::Range(low, high) })
@@ -80,9 +79,7 @@ impl Generator {
         let known = self.candidates(true, |_| true);
         if known.len() >= 2 && (!self.has_room() || self.rng.bool()) {
             let unused = self.candidates(true, |variable| !self.mentioned.contains(&variable));
-            let variable = self.pick(if unused.is_empty() { &known } else { &unused });
-            self.mentioned.push(variable);
-            return Term::Variable(variable);
+            return self.mention(if unused.is_empty() { &known } else { &unused });
         }
         let value = self.rng.i64(0..SYMBOL_COUNT);
         let symbols =
@@ -104,10 +101,7 @@ impl Generator {
         match self.below(3) {
             0 if count > 1 => parent("allDifferent", [leaf("list", list)]),
             1 => self.table_on(list),
-            _ => parent(
-                "intension",
-                [leaf("function", [call(self.pick(&["or", "and", "imp"]), [test(self), test(self)])])],
-            ),
+            _ => intension(call(self.pick(&["or", "and", "imp"]), [test(self), test(self)])),
         }
     }
 
@@ -127,11 +121,11 @@ impl Generator {
             for letter in word {
                 let known = arcs.iter().find(|arc| is_deterministic && arc[0] == from && arc[1] == letter);
                 let to = known.map_or_else(|| Term::State(self.rng.u32(..states)), |arc| arc[2].clone());
-                add_once(&mut arcs, [from, letter, to.clone()]);
+                intern(&mut arcs, [from, letter, to.clone()]);
                 from = to;
             }
             if finals.is_empty() || self.one_in(3) {
-                add_once(&mut finals, from);
+                intern(&mut finals, from);
             }
         }
         self.mix(&mut arcs);
@@ -145,7 +139,7 @@ impl Generator {
             let mut from = Term::State(0);
             for (layer, letter) in (1..).zip(word) {
                 let to = Term::State(layer * width + if layer as usize == length { 0 } else { self.rng.u32(..width) });
-                add_once(&mut arcs, [from, letter, to.clone()]);
+                intern(&mut arcs, [from, letter, to.clone()]);
                 from = to;
             }
         }
@@ -156,12 +150,6 @@ impl Generator {
     }
 }
 
-fn add_once<T: PartialEq>(items: &mut Vec<T>, item: T) {
-    if !items.contains(&item) {
-        items.push(item);
-    }
-}
-
 fn transitions(arcs: Vec<[Term; 3]>) -> Node {
-    leaf("transitions", arcs.into_iter().map(|arc| Term::Tuple(arc.into())).collect::<Vec<_>>())
+    leaf("transitions", arcs.into_iter().map(|arc| Term::Tuple(arc.into())))
 }

@@ -1,6 +1,6 @@
 //! An XML element, such as a constraint or its `<list>`.
 
-use super::term::Term;
+use crate::term::Term;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Node {
@@ -14,8 +14,8 @@ pub struct Node {
 pub const ALIGNED: [&str; 9] =
     ["list", "coeffs", "sizes", "weights", "profits", "origins", "lengths", "ends", "heights"];
 
-pub fn leaf(tag: &'static str, terms: impl Into<Vec<Term>>) -> Node {
-    Node { tag, attributes: Vec::new(), terms: terms.into(), children: Vec::new() }
+pub fn leaf(tag: &'static str, terms: impl IntoIterator<Item = Term>) -> Node {
+    Node { tag, attributes: Vec::new(), terms: Vec::from_iter(terms), children: Vec::new() }
 }
 
 pub fn parent(tag: &'static str, children: impl Into<Vec<Node>>) -> Node {
@@ -46,6 +46,11 @@ impl Node {
         self.child(tag).map_or(&[], |child| &child.terms)
     }
 
+    /// The terms of a child, with each tuple taken apart.
+    pub fn cells_of(&self, tag: &str) -> Vec<Term> {
+        self.terms_of(tag).iter().flat_map(Term::cells).cloned().collect()
+    }
+
     fn attribute(&self, name: &str) -> Option<&Term> {
         self.attributes.iter().find(|(known, _)| *known == name).map(|(_, value)| value)
     }
@@ -63,14 +68,19 @@ impl Node {
         matches!(self.tag, "supports" | "conflicts" | "costs" | "transitions")
     }
 
-    /// The native file has 32 bits for each cell of a tuple.
-    pub fn has_narrow_tuples(&self) -> bool {
-        let rows = self
-            .children
-            .iter()
-            .filter(|child| child.is_table() && child.tag != "costs")
-            .flat_map(|child| &child.terms);
-        rows.flat_map(Term::parts).all(|cell| !matches!(*cell, Term::Integer(value) if i32::try_from(value).is_err()))
+    /// Whether it has a cost, where a constraint is satisfied or not.
+    pub fn is_soft(&self) -> bool {
+        matches!(self.tag, "soft" | "function")
+    }
+
+    /// Whether its aligned lists may have any length.
+    pub fn is_elastic(&self) -> bool {
+        ALIGNED.contains(&self.children[0].tag) && !["extension", "soft", "mdd", "instantiation"].contains(&self.tag)
+    }
+
+    /// The terms of its children, apart from the text of a relation.
+    pub fn operands(&self) -> impl Iterator<Item = &Term> {
+        self.children.iter().filter(|child| !child.is_table()).flat_map(|child| &child.terms)
     }
 
     /// Visits every term at every depth.
@@ -82,10 +92,12 @@ impl Node {
     /// The distinct variables, in the order of their first mention.
     pub fn variables(&self) -> Vec<u32> {
         let mut variables = Vec::new();
-        self.clone().walk(&mut |term| match *term {
-            Term::Variable(variable) if !variables.contains(&variable) => variables.push(variable),
-            _ => {}
-        });
+        for term in self.operands() {
+            term.clone().walk(&mut |term| match *term {
+                Term::Variable(variable) if !variables.contains(&variable) => variables.push(variable),
+                _ => {}
+            });
+        }
         variables
     }
 }

@@ -1,25 +1,23 @@
-//! A model as XCSP3.
+//! A case as XCSP3.
 
-use super::names::{SYMBOLS, Slice};
+use super::names::Slice;
 use super::{Writer, joined};
-use crate::model::Objective;
-use crate::model::node::Node;
-use crate::model::statement::Statement;
-use crate::model::term::Term;
+use crate::node::Node;
+use crate::term::Term;
 
 /// The children in which `4x3` may stand for `4 4 4`.
 const WITH_RUNS: [&str; 8] = ["coeffs", "lengths", "heights", "sizes", "weights", "profits", "limits", "values"];
 
 impl Writer<'_> {
     pub fn xcsp3(&mut self) -> String {
-        let model = self.model;
-        let (variables, constraints) = (self.declarations(), self.blocks(&model.statements));
-        let (kind, objectives) = match &model.objective {
-            Objective::Value(node) => ("COP", format!("<objectives> {} </objectives>\n", self.objective(node))),
-            _ => ("CSP", String::new()),
+        let case = self.case;
+        let (variables, constraints) = (self.declarations(), self.blocks(&case.statements));
+        let (kind, objectives) = match &case.objective {
+            Some(node) => ("COP", format!("<objectives> {} </objectives>\n", self.objective(node))),
+            None => ("CSP", String::new()),
         };
         let hint = match self.varies(10) {
-            true => format!("<annotations> <decision> {} </decision> </annotations>\n", model.names()[0]),
+            true => format!("<annotations> <decision> {} </decision> </annotations>\n", case.name(&case.variables[0])),
             false => String::new(),
         };
         format!(
@@ -28,7 +26,7 @@ impl Writer<'_> {
         )
     }
 
-    fn blocks(&mut self, statements: &[Statement]) -> String {
+    fn blocks(&mut self, statements: &[Node]) -> String {
         if statements.is_empty() || !self.varies(4) {
             return joined(statements, "", |statement| self.statement(statement) + "\n");
         }
@@ -36,31 +34,14 @@ impl Writer<'_> {
         format!("<block class=\"clues\" note=\"a &lt; b\">\n{}</block>\n{}", self.blocks(inside), self.blocks(after))
     }
 
-    fn statement(&mut self, statement: &Statement) -> String {
-        match statement {
-            Statement::Single(node) => self.node(node),
-            Statement::Group { template, members } => {
-                let members = joined(members, " ", |member| format!("<args> {} </args>", self.terms("args", member)));
-                format!("<group> {} {members} </group>", self.node(template))
-            }
-            Statement::Slide { template, lists, is_circular } => {
-                let mut lists = lists.clone();
-                // A lone list gives as many items as the template takes.
-                let is_lone = lists.len() == 1;
-                for list in &mut lists {
-                    list.attributes.retain(|(name, value)| match *name {
-                        "collect" if is_lone => self.varies(3),
-                        _ => *value != Term::Integer(1) || self.varies(3),
-                    });
-                }
-                let circular = if *is_circular { r#" circular="true""# } else { "" };
-                format!(
-                    "<slide{circular}> {} {} </slide>",
-                    joined(&lists, " ", |list| self.node(list)),
-                    self.node(template)
-                )
-            }
+    /// Leaves out some attributes of a slide's lists. A lone list gives as many items as the template takes.
+    fn statement(&mut self, statement: &Node) -> String {
+        let (mut node, is_lone) = (statement.clone(), statement.children.len() == 2);
+        for list in node.children.iter_mut().filter(|_| statement.tag == "slide") {
+            let is_implied = |name, value: &Term| (name == "collect" && is_lone) || *value == Term::Integer(1);
+            list.attributes.retain(|(name, value)| !is_implied(*name, value) || self.varies(3));
         }
+        self.node(&node)
     }
 
     fn objective(&mut self, node: &Node) -> String {
@@ -108,22 +89,5 @@ impl Writer<'_> {
             terms = &terms[length..];
         }
         words.join(" ")
-    }
-
-    fn term(&self, term: &Term) -> String {
-        let parts = || joined(term.parts(), ",", |part| self.term(part));
-        match term {
-            Term::Variable(variable) => self.model.name(&self.model.variables[*variable as usize]),
-            Term::Integer(value) => value.to_string(),
-            Term::Symbol(value) => SYMBOLS[*value as usize].into(),
-            Term::Call(operator, _) => format!("{operator}({})", parts()),
-            Term::Word(word) => (*word).into(),
-            Term::State(state) => format!("q{state}"),
-            Term::Range(low, high) => format!("{low}..{high}"),
-            Term::Tuple(_) => format!("({})", parts()),
-            Term::Set(_) => format!("{{{}}}", parts()),
-            Term::Parameter(position) => format!("%{position}"),
-            Term::Rest => "%...".into(),
-        }
     }
 }

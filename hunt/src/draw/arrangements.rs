@@ -1,11 +1,13 @@
 //! The constraints on indices, tasks and bins.
 
-use super::forms::matrix;
+use super::lists::matrix;
 use super::variables::Span;
 use super::{Generator, Scale};
+use crate::by_hand;
 use crate::chance::Chance;
-use crate::model::node::{Node, leaf, parent};
-use crate::model::term::{Term, integers};
+use crate::node::{Node, leaf, parent};
+use crate::term::{Term, integers};
+use crate::text::implied;
 
 /// The attribute that gives a first index, which 0 does not need.
 fn unless_zero(start: i64) -> Option<Term> {
@@ -22,7 +24,7 @@ fn indices(start: i64, length: usize) -> Span {
 
 impl Generator {
     fn start(&mut self) -> i64 {
-        self.pick(&[0, 0, 0, 0, 0, 1, 1, 2, -1])
+        if self.is_xcsp3() { self.pick(&[0, 0, 0, 0, 0, 1, 1, 2, -1]) } else { 1 }
     }
 
     fn rank(&mut self) -> Option<Term> {
@@ -77,12 +79,6 @@ impl Generator {
         parent("element", [matrix, leaf("index", [row, column]), target])
     }
 
-    fn permutation(&mut self, length: usize) -> Vec<usize> {
-        let mut order: Vec<usize> = (0..length).collect();
-        self.mix(&mut order);
-        order
-    }
-
     /// Items whose hidden values are these positions in a list that has this start and length.
     fn pointers(&mut self, positions: &[usize], start: i64, length: usize) -> Vec<Term> {
         positions.iter().map(|&position| self.item_worth(start + position as i64, indices(start, length))).collect()
@@ -133,7 +129,7 @@ impl Generator {
                 && variable as usize >= first_new
                 && self.worth(term) != own
             {
-                let domain = &mut self.model.variables[variable as usize].domain;
+                let domain = &mut self.case.variables[variable as usize].domain;
                 let halves =
                     domain.iter().flat_map(|&(low, high)| [(low, high.min(own - 1)), (low.max(own + 1), high)]);
                 *domain = halves.filter(|(low, high)| low <= high).collect();
@@ -147,34 +143,41 @@ impl Generator {
         self.amounts(count, (least, 3 * unit))
     }
 
+    /// Origins, lengths and perhaps ends, as rows of so many dimensions. In XCSP 2.x, any one of the three may be left
+    /// to follow from the others.
+    fn tasks(&mut self, count: usize, dimensions: usize, horizon: Span, has_ends: bool) -> Vec<Node> {
+        let mut fields = [self.items(count * dimensions, horizon), self.extents(count * dimensions, self.unit), vec![]];
+        for at in (0..count * dimensions).filter(|_| has_ends) {
+            let end = self.item_worth(self.worth(&fields[0][at]) + self.worth(&fields[1][at]), horizon);
+            fields[2].push(end);
+            if let Some(field) = (0..3).nth(self.below(4)).filter(|_| !self.is_xcsp3()) {
+                fields[field][at] = implied(&fields.each_ref().map(|terms| terms[at].clone()), field);
+            }
+        }
+        let row = |sides: &[Term]| if dimensions == 1 { sides[0].clone() } else { Term::Tuple(sides.into()) };
+        let given = ["origins", "lengths", "ends"].into_iter().zip(fields).filter(|(_, terms)| !terms.is_empty());
+        given.map(|(tag, terms)| leaf(tag, terms.chunks(dimensions).map(row))).collect()
+    }
+
     pub fn no_overlap(&mut self, count: usize) -> Node {
         let dimensions = self.pick(&[1, 1, 1, 2, 2, 3]);
         let count = if self.scale == Scale::Middling { count.min(6) } else { count.min(6 / dimensions) };
         let horizon = (0, (2 * count / dimensions + 1) as i64 * self.unit);
-        let (origins, lengths) = (self.items(count * dimensions, horizon), self.extents(count * dimensions, self.unit));
-        let boxes = |sides: Vec<Term>| match dimensions {
-            1 => sides,
-            _ => sides.chunks(dimensions).map(|sides| Term::Tuple(sides.into())).collect(),
-        };
-        let children = [leaf("origins", boxes(origins)), leaf("lengths", boxes(lengths))];
+        let has_ends = !self.is_xcsp3() && self.rng.bool();
+        let children = self.tasks(count, dimensions, horizon, has_ends);
         parent("noOverlap", children).with("zeroIgnored", self.flag())
     }
 
     pub fn cumulative(&mut self, count: usize) -> Node {
-        let horizon = (0, (count as i64 + 1) * self.unit);
-        let (origins, lengths) = (self.items(count, horizon), self.extents(count, self.unit));
-        let ends = self.maybe(5, |g| {
-            let end = |(origin, length)| g.item_worth(g.worth(origin) + g.worth(length), horizon);
-            leaf("ends", origins.iter().zip(&lengths).map(end).collect::<Vec<_>>())
-        });
-        let heights = leaf("heights", self.extents(count, 1));
-        let node = parent("cumulative", [leaf("origins", origins), leaf("lengths", lengths)]).and(ends).and(heights);
+        let (horizon, has_ends) = ((0, (count as i64 + 1) * self.unit), self.one_in(4));
+        let node = parent("cumulative", self.tasks(count, 1, horizon, has_ends));
+        let node = node.and(leaf("heights", self.extents(count, 1)));
         let peak =
-            self.model.under(&self.hidden).loads(&node).and_then(|loads| loads.into_iter().max()).unwrap_or(2) as i64;
+            self.case.under(&self.hidden).loads(&node).and_then(|loads| loads.into_iter().max()).unwrap_or(2) as i64;
         if self.one_in(3) {
             return node.and(self.condition(peak));
         }
-        node.and(leaf("condition", [Term::Tuple(vec![Term::Word("le"), self.amount_worth(peak, (0, peak + 1))])]))
+        node.and(by_hand::condition("le", self.amount_worth(peak, (0, peak + 1))))
     }
 
     pub fn bin_packing(&mut self, count: usize) -> Node {

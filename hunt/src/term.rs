@@ -22,10 +22,20 @@ pub enum Term {
     Rest,
 }
 
+pub const COMPARISONS: [&str; 6] = ["lt", "le", "ge", "gt", "eq", "ne"];
 pub const STAR: Term = Term::Word("*");
 
+/// An operator of XCSP, such as `add` or `le`, on its operands.
 pub fn call<const N: usize>(operator: &'static str, operands: [Term; N]) -> Term {
     Term::Call(operator, operands.into())
+}
+
+pub fn var(position: u32) -> Term {
+    Term::Variable(position)
+}
+
+pub fn int(value: i64) -> Term {
+    Term::Integer(value)
 }
 
 pub fn integers(values: impl IntoIterator<Item = i64>) -> Vec<Term> {
@@ -57,6 +67,18 @@ impl Term {
         }
     }
 
+    pub fn parts_mut(&mut self) -> &mut [Term] {
+        match self {
+            Term::Call(_, parts) | Term::Tuple(parts) | Term::Set(parts) => parts,
+            _ => &mut [],
+        }
+    }
+
+    /// The cells of a tuple. Anything else is a tuple of one.
+    pub fn cells(&self) -> &[Term] {
+        if let Term::Tuple(cells) = self { cells } else { std::slice::from_ref(self) }
+    }
+
     pub fn word(&self) -> &'static str {
         if let Term::Word(word) = self { word } else { unreachable!("{self:?} is no word") }
     }
@@ -64,9 +86,7 @@ impl Term {
     /// Visits the term, and then the parts of what it has become.
     pub fn walk(&mut self, visit: &mut dyn FnMut(&mut Term)) {
         visit(self);
-        if let Term::Call(_, parts) | Term::Tuple(parts) | Term::Set(parts) = self {
-            parts.iter_mut().for_each(|part| part.walk(visit));
-        }
+        self.parts_mut().iter_mut().for_each(|part| part.walk(visit));
     }
 
     /// Whether every expression in it has a value.
@@ -109,6 +129,7 @@ fn apply(operator: &str, operands: &[Term], values: &[i64]) -> Option<i128> {
 
 fn apply_strictly(operator: &str, x: &[i128]) -> Option<i128> {
     Some(match operator {
+        "true" | "false" => (operator == "true").into(),
         "neg" => -x[0],
         "abs" => x[0].abs(),
         "sqr" => x[0] * x[0],

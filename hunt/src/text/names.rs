@@ -1,9 +1,9 @@
 //! XCSP3's declarations, the names of variables, and compact lists.
 
 use super::{Writer, joined, ranges};
+use crate::case::{Case, Variable};
 use crate::chance::Chance;
-use crate::model::term::Term;
-use crate::model::{Model, Variable};
+use crate::term::Term;
 
 /// Out of alphabetical order, so that a reader that sorts them shows.
 pub const SYMBOLS: [&str; 4] = ["red", "green", "blue", "amber"];
@@ -17,12 +17,7 @@ pub struct Slice {
     pub extents: Vec<u32>,
 }
 
-impl Model {
-    /// The name of each variable in XCSP3, such as `x1[0][2]`.
-    pub fn names(&self) -> Vec<String> {
-        self.variables.iter().map(|variable| self.name(variable)).collect()
-    }
-
+impl Case {
     pub(super) fn name(&self, variable: &Variable) -> String {
         let indices = self.indices(variable);
         format!("x{}{}", variable.declaration, joined(indices, "", |index| format!("[{index}]")))
@@ -36,14 +31,14 @@ impl Model {
 
 impl Writer<'_> {
     pub fn declarations(&mut self) -> String {
-        let model = self.model;
+        let case = self.case;
         let mut text = String::new();
-        for cells in model.variables.chunk_by(|a, b| a.declaration == b.declaration) {
-            let (first, shape) = (&cells[0], &model.shapes[cells[0].declaration]);
+        for cells in case.variables.chunk_by(|a, b| a.declaration == b.declaration) {
+            let (first, shape) = (&cells[0], &case.shapes[cells[0].declaration]);
             let kind = if first.is_symbolic { r#" type="symbolic""# } else { "" };
             let opening = format!(r#"id="x{}"{kind}"#, first.declaration);
-            let twin = model.variables.iter().find(|other| {
-                let is_earlier = other.declaration < first.declaration && model.shapes[other.declaration].is_empty();
+            let twin = case.variables.iter().find(|other| {
+                let is_earlier = other.declaration < first.declaration && case.shapes[other.declaration].is_empty();
                 is_earlier && (&other.domain, other.is_symbolic) == (&first.domain, first.is_symbolic)
             });
             text += &match twin {
@@ -72,7 +67,7 @@ impl Writer<'_> {
         }
         joined(classes.iter().enumerate(), " ", |(at, class)| {
             let is_rest = is_full && at + 1 == classes.len() && self.varies(2);
-            let names = if is_rest { "others".into() } else { joined(class, " ", |cell| self.model.name(cell)) };
+            let names = if is_rest { "others".into() } else { joined(class, " ", |cell| self.case.name(cell)) };
             format!(r#"<domain for="{names}"> {} </domain>"#, domain(class[0]))
         })
     }
@@ -81,9 +76,9 @@ impl Writer<'_> {
     pub fn slice(&mut self, terms: &[Term], fits: impl Fn(&Slice) -> bool) -> Option<Slice> {
         /// Small arrays have few slices, so this many tries find most.
         const TRIES: u32 = 12;
-        let (&Term::Variable(first), model) = (terms.first()?, self.model) else { return None };
-        let first = &model.variables[first as usize];
-        if model.spelling == 0 || model.shapes[first.declaration].is_empty() {
+        let (&Term::Variable(first), case) = (terms.first()?, self.case) else { return None };
+        let first = &case.variables[first as usize];
+        if case.spelling == 0 || case.shapes[first.declaration].is_empty() {
             return None;
         }
         let slices = (0..TRIES).map(|_| self.slice_around(first));
@@ -91,9 +86,9 @@ impl Writer<'_> {
     }
 
     fn slice_around(&mut self, first: &Variable) -> Slice {
-        let model = self.model;
+        let case = self.case;
         let (mut text, mut spans, mut extents) = (format!("x{}", first.declaration), Vec::new(), Vec::new());
-        for (index, &size) in model.indices(first).into_iter().zip(&model.shapes[first.declaration]) {
+        for (index, &size) in case.indices(first).into_iter().zip(&case.shapes[first.declaration]) {
             let last = self.rng.u32(index..size);
             let options = [
                 (index, index, format!("[{index}]")),
@@ -108,9 +103,9 @@ impl Writer<'_> {
         }
         let is_inside = |variable: &Variable| {
             variable.declaration == first.declaration
-                && model.indices(variable).iter().zip(&spans).all(|(index, span)| span.contains(index))
+                && case.indices(variable).iter().zip(&spans).all(|(index, span)| span.contains(index))
         };
-        let inside = (0..).zip(&model.variables).filter(|(_, variable)| is_inside(variable));
+        let inside = (0..).zip(&case.variables).filter(|(_, variable)| is_inside(variable));
         Slice { text, terms: inside.map(|(variable, _)| Term::Variable(variable)).collect(), extents }
     }
 }
