@@ -5,14 +5,13 @@ use arcwise_learning::{cores, learner, neighbourhood, sat};
 use arcwise_linear::{lattice, relaxation};
 use arcwise_search::tuning::TURN;
 use arcwise_search::{Context, Strategy, Work};
-use arcwise_weighted::bound;
 
 use super::worker::Worker;
 use super::zero_cost;
 
 /// The engines that are made for the problem, and those that only try their luck on it.
 fn line_up<'a>(context: &Context) -> (Vec<Strategy<'a>>, Vec<Strategy<'a>>) {
-    let (cost, network) = (&context.problem.cost, Vec::from(arcwise_weighted::strategies()));
+    let (cost, network) = (&context.problem.cost, arcwise_weighted::strategies());
     let hardened = |strategy| Strategy { start_up: hardening, ..strategy };
     let (tree, general) = (arcwise_tree::strategy(), arcwise_local::general());
     if cost.is_constant() {
@@ -22,16 +21,16 @@ fn line_up<'a>(context: &Context) -> (Vec<Strategy<'a>>, Vec<Strategy<'a>>) {
     } else if cost.is_linear() {
         let learners = [learner::strategy(), learner::relaxed(), sat::strategy()];
         let others = [neighbourhood::on_learning(), neighbourhood::on_tree(), cores::strategy()];
-        ([tree, general].into_iter().chain(learners).chain(others).collect(), network)
+        ([tree, general].into_iter().chain(learners).chain(others).collect(), network.into())
     } else if !context.problem.constraints.is_empty() {
         // A network may not be able to tabulate the hard constraints beside the soft ones.
         let others = [tree, learner::strategy(), neighbourhood::on_learning(), cores::strategy()];
         (network.into_iter().chain(others.map(hardened)).collect(), Vec::new())
     } else if cost.tables.is_empty() && cost.terms.is_empty() {
         // Max-CSP: constraints that each cost 1, and nothing else.
-        let mut own = vec![arcwise_local::soft(), arcwise_local::general_soft()];
-        own.extend([zero_cost::strategy(), bound::strategy(), cores::strategy()]);
-        if bound::suits(context) { (own, network) } else { (own.into_iter().chain(network).collect(), Vec::new()) }
+        let [improver, prover] = network;
+        let walks = [arcwise_local::soft(), arcwise_local::general_soft()];
+        (walks.into_iter().chain([zero_cost::strategy(), prover, cores::strategy()]).collect(), vec![improver])
     } else {
         (network.into_iter().chain([hardened(cores::strategy())]).collect(), Vec::new())
     }

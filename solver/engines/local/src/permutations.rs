@@ -1,5 +1,6 @@
 //! The cliques that are permutations, each of which stands in for the `!=` constraints inside it.
 
+use arcwise_constraints::all_different::AllDifferent;
 use std::rc::Rc;
 
 use arcwise_model::problem::{Constraint, Form, Problem, Sense, Sum, Term};
@@ -40,7 +41,8 @@ impl<'s> Permutations<'s> {
         let mut restated = (!self.scopes.is_empty()).then(|| problem.clone())?;
         restated.constraints.retain(|constraint| !(is_inequality(&constraint.form) && self.cover(&constraint.scope)));
         for &scope in &self.scopes {
-            let form = Rc::new(Form::AllDifferent((0..scope.len() as u32).map(Term::Variable).collect()));
+            let form =
+                Rc::new(Form::global(AllDifferent::ByValues, (0..scope.len() as u32).map(Term::Variable).collect()));
             restated.constraints.push(Constraint { scope: scope.into(), form });
         }
         Some(restated)

@@ -94,7 +94,6 @@ impl Search for Improver<'_> {
             self.weighted.offer(&self.context, assignment, *cost, shared);
         }
         self.seen = shared.upper;
-
         if work < budget { Turn::Retired(Aside::Done) } else { Turn::Worked(work) }
     }
 

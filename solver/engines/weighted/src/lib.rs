@@ -2,16 +2,16 @@
 //! Both work on one reduced network, which whoever starts first builds.
 
 mod anneal;
-pub mod bound;
 mod buckets;
+mod cycles;
 mod decomposition;
-mod dual;
 mod improver;
 mod neighbourhood;
 mod network;
 mod prover;
 mod reduce;
 mod search;
+mod soft_arcs;
 #[cfg(test)]
 mod tests;
 
@@ -20,9 +20,7 @@ use std::rc::Rc;
 
 use arcwise_interface::{Engine, Technique};
 use arcwise_search::tuning::TURN;
-use arcwise_search::{Aside, Start, Started, Strategy};
-
-use arcwise_search::{Context, Findings, Work};
+use arcwise_search::{Aside, Context, Findings, Start, Started, Strategy, Work};
 use arcwise_state::domain::Value;
 use network::{Built, Cost, Index, Network};
 use reduce::Reduced;
@@ -32,6 +30,12 @@ const MEMORY_PART: u64 = 8;
 /// The work of reducing, for each cell and in all. Both engines wait for it.
 const REDUCTION_PER_CELL: Work = 2000;
 const MAX_REDUCTION: Work = 300_000_000;
+/// About what tabulating and reducing take for each cell, when little is reduced.
+const BUILDING_PER_CELL: Work = 30;
+/// On a problem that other engines are made for, an engine waits so many openings and plans within one part in so many
+/// of the memory. Less of either would cost the many instances on which it does not help.
+const OUTSIDER_OPENINGS: Work = 32;
+const OUTSIDER_MEMORY_PART: u64 = 5;
 
 /// The improver and the prover. Whichever starts first builds the network for both.
 pub fn strategies<'a>() -> [Strategy<'a>; 2] {
@@ -47,7 +51,7 @@ fn strategies_within<'a>(cells: impl Fn(&Context) -> u64 + Copy + 'a) -> [Strate
         Box::new(move |context, shared| {
             let built = network.get_or_init(|| Weighted::new(context, shared, cells(context)).map(Rc::new));
             const WHY: &str = "the problem is too large for a cost function network";
-            let aside = if is_guest(context) { Aside::Unsuited(WHY) } else { Aside::Limit(WHY) };
+            let aside = if context.problem.cost.is_linear() { Aside::Unsuited(WHY) } else { Aside::Limit(WHY) };
             start(context, built.clone().ok_or(aside)?, shared)
         })
     };
@@ -56,14 +60,14 @@ fn strategies_within<'a>(cells: impl Fn(&Context) -> u64 + Copy + 'a) -> [Strate
             name: "network improver",
             engine: Some(Engine::Local),
             techniques: &[Technique::Local],
-            start_up: delay,
+            start_up: |context| start_up(context, OUTSIDER_OPENINGS),
             start: on_network(improver::start),
         },
         Strategy {
             name: "network prover",
             engine: Some(Engine::Bound),
             techniques: &[],
-            start_up: |context| delay(context) + 2 * TURN,
+            start_up: |context| start_up(context, 1).max(2 * TURN),
             start: on_network(prover::start),
         },
     ]
@@ -74,7 +78,6 @@ pub struct Weighted<'a> {
     reduced: Reduced<'a>,
     /// What turns the network's cost into the problem's.
     offset: Value,
-
     /// The bytes that both engines plan within.
     memory: u64,
 }
@@ -86,7 +89,6 @@ impl<'a> Weighted<'a> {
         let Built { network, offset, defined } =
             Built::new(&context.problem, &mut context.tabulator.borrow_mut(), upper, cells)?;
         let budget = MAX_REDUCTION.min(REDUCTION_PER_CELL * network.volume());
-
         Some(Weighted { reduced: Reduced::new(network, defined, budget), offset, memory: memory(context) })
     }
 
@@ -113,19 +115,21 @@ impl<'a> Weighted<'a> {
     }
 }
 
-/// Whether other engines are made for the problem, so that these only try their luck.
-fn is_guest(context: &Context) -> bool {
-    context.problem.cost.is_linear() || bound::suits(context)
-}
-
-/// A guest leaves most of it to the others.
+/// With an objective, other engines are made for the problem and get most of the memory.
 fn memory(context: &Context) -> u64 {
-    if is_guest(context) { context.memory / 5 } else { context.memory }
+    if context.problem.cost.is_linear() { context.memory / OUTSIDER_MEMORY_PART } else { context.memory }
 }
 
-/// A guest waits so many openings, so that an easy instance never pays for the network.
-const GUEST_OPENINGS: Work = 32;
-
-fn delay(context: &Context) -> Work {
-    if is_guest(context) { GUEST_OPENINGS * context.opening() } else { 0 }
+/// The work that other engines do first, so that an easy instance never pays for the network. On Max-CSP it is so
+/// many openings of local search, and about what the network takes to build.
+fn start_up(context: &Context, openings: Work) -> Work {
+    let (problem, cost) = (&context.problem, &context.problem.cost);
+    if cost.is_linear() {
+        OUTSIDER_OPENINGS * context.opening()
+    } else if problem.constraints.is_empty() && cost.tables.is_empty() && cost.terms.is_empty() {
+        let cells = cost.violations.iter().map(|it| problem.tuple_count(&it.scope)).fold(0, u64::saturating_add);
+        openings * context.opening() + BUILDING_PER_CELL.saturating_mul(cells).min(MAX_REDUCTION)
+    } else {
+        0
+    }
 }

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use super::decomposition::Decomposition;
 use super::network::{Cost, Index, Kept, Network, unrestrict};
 use super::reduce::Reduced;
-use super::search::{Best, solver};
+use super::search::{Best, Plan};
 
 const LEAST_SIZE: usize = 4;
 /// The search of a part may take so much for each cell of it, and this at the least. More allows larger parts, and
@@ -93,7 +93,7 @@ impl Neighbourhoods {
         work += 8 * part.volume();
         let reduced = Reduced::new(part, Vec::new(), budget / 2);
         let (part, mut best) = (&reduced.network, Best { cost: present + 1, assignment: None });
-        let mut search = solver(part, Decomposition::trivial(part), best.cost, self.kernels, self.memory);
+        let mut search = Plan::new(Decomposition::trivial(part), best.cost, self.kernels, self.memory).start(part);
         work += reduced.work + search.run(part, budget, &mut best, &mut Statistics::default());
         if let Some(found) = best.assignment {
             unrestrict(kept, &reduced.expand(&found), assignment);

@@ -1,19 +1,25 @@
 //! The engine that proves: plain branch and bound, the same along a tree decomposition, and where the width is small,
-//! the elimination of every variable. Each is complete by itself, and they share the time.
+//! the elimination of every variable. Each is complete by itself, and they take turns.
 
 use std::rc::Rc;
 
+use arcwise_interface::Technique;
 use arcwise_search::{Aside, Context, Findings, Outlook, Search, Started, Turn, Work};
 use arcwise_state::domain::Value;
 
 use super::Weighted;
 use super::buckets::Elimination;
+use super::cycles::Cycles;
 use super::decomposition::{Decomposition, Order};
-use super::network::Cost;
-use super::search::{Best, Solver, solver};
+use super::network::{Cost, Network};
+use super::reduce::without_dominated_pairs;
+use super::search::{Best, Plan, Solver};
 
 /// A separator has at most so many tuples. More splits the search further, and fixes more of its order.
 const MAX_SEPARATOR_TUPLES: u64 = 1 << 24;
+/// A decomposition is searched if no cluster has more than one part in so many of the variables. With wider ones the
+/// records are seldom used again, and do not repay the fixed order.
+const CLUSTER_PART: usize = 2;
 /// Plain search has so much work for each cell before the width is looked at.
 const WORK_BEFORE_ORDERING: Work = 100;
 /// Each search has so much work for each cell of an elimination before that starts: a fair part of what it takes.
@@ -22,6 +28,8 @@ const WAIT_PER_CELL: Work = 4;
 struct Prover<'a> {
     context: Rc<Context<'a>>,
     weighted: Rc<Weighted<'a>>,
+    /// The network without its dominated pairs, if there are many. They would be walls to the improver's moves.
+    tightened: Option<Network<'a>>,
     attempts: Vec<Attempt<'a>>,
     /// The work at which the attempts that need an order start.
     ordering_due: Option<Work>,
@@ -45,20 +53,24 @@ impl<'a> Attempt<'a> {
 }
 
 pub fn start<'a>(context: &Rc<Context<'a>>, weighted: Rc<Weighted<'a>>, shared: &mut Findings) -> Started<'a> {
-    let (network, mut attempts) = (weighted.network(), Vec::new());
-    let upper = weighted.upper(shared);
+    let (network, upper) = (weighted.network(), weighted.upper(shared));
     if network.constant >= upper {
         shared.close();
         return Err(Aside::Done);
     }
-    // Unit costs on narrow domains have a faster plain search of their own.
-    if !crate::bound::suits(context) {
-        let tree = Decomposition::trivial(network);
-        attempts.push(Attempt::search(solver(network, tree, upper, context.kernels, weighted.memory / 4)));
-    }
-    let ordering_due = Some(if attempts.is_empty() { 0 } else { WORK_BEFORE_ORDERING * network.volume() });
-    let context = context.clone();
-    Ok(Box::new(Prover { context, weighted: weighted.clone(), attempts, ordering_due, spent: 0, bound: Value::MIN }))
+
+    // 1. Break the symmetry of the values, or else use their dominance: its ties would spoil the symmetry.
+    let mut plan = Plan::new(Decomposition::trivial(network), upper, context.kernels, weighted.memory / 4);
+    plan.are_interchangeable = context.options.uses(Technique::Symmetry) && network.has_interchangeable_values();
+    let uses_dominance = context.options.uses(Technique::Dominance) && !plan.are_interchangeable;
+    let tightened = uses_dominance.then(|| without_dominated_pairs(network)).flatten();
+
+    // 2. Start the plain search. The others follow if it does not end soon.
+    let network = tightened.as_ref().unwrap_or(network);
+    plan.cycles = Cycles::new(network);
+    let attempts = vec![Attempt::search(plan.start(network))];
+    let (context, ordering_due) = (context.clone(), Some(WORK_BEFORE_ORDERING * network.volume()));
+    Ok(Box::new(Prover { context, weighted, tightened, attempts, ordering_due, spent: 0, bound: Value::MIN }))
 }
 
 impl Search for Prover<'_> {
@@ -69,9 +81,10 @@ impl Search for Prover<'_> {
             self.decompose(best.cost);
         }
         let Some(attempt) = self.attempts.iter_mut().min_by_key(|attempt| attempt.clock) else {
-            return Turn::Retired(Aside::Unsuited("no search that it has fits the network"));
+            return Turn::Retired(Aside::Limit("its search does not fit in memory"));
         };
-        let work = attempt.solver.run(weighted.network(), budget, &mut best, &mut shared.statistics);
+        let network = self.tightened.as_ref().unwrap_or(weighted.network());
+        let work = attempt.solver.run(network, budget, &mut best, &mut shared.statistics);
         attempt.clock += if attempt.runs_through { 0 } else { work };
         self.spent += work;
         best.assignment
@@ -79,7 +92,6 @@ impl Search for Prover<'_> {
             .for_each(|assignment| weighted.offer(&self.context, &assignment, best.cost, shared));
         self.bound = self.bound.max(attempt.solver.lower_bound().min(best.cost) + weighted.offset);
         shared.raise(self.bound);
-
         self.attempts.retain(|attempt| !attempt.solver.is_out_of_memory());
         Turn::Worked(self.spent - before)
     }
@@ -90,13 +102,14 @@ impl Search for Prover<'_> {
 }
 
 impl Prover<'_> {
+    /// Adds the attempts that the width of the network allows.
     fn decompose(&mut self, upper: Cost) {
-        let (network, memory) = (self.weighted.network(), self.weighted.memory / 6);
+        let (network, memory) = (self.tightened.as_ref().unwrap_or(self.weighted.network()), self.weighted.memory / 6);
         let order = Order::min_fill(network);
         self.spent += order.work;
         let tree = Decomposition::new(network, &order, MAX_SEPARATOR_TUPLES);
-        if tree.clusters.len() > 1 {
-            self.attempts.push(Attempt::search(solver(network, tree, upper, self.context.kernels, memory)));
+        if tree.clusters.iter().all(|it| CLUSTER_PART * (it.own.len() + it.separator.len()) <= network.vars().len()) {
+            self.attempts.push(Attempt::search(Plan::new(tree, upper, self.context.kernels, memory).start(network)));
         }
         if let Some(elimination) = Elimination::new(network, &order, memory) {
             let clock = WAIT_PER_CELL * order.cells(network).sum::<u64>();

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use arcwise_interface::Technique;
-use arcwise_state::domain::Var;
 
 use super::builder::MAX_LISTED;
 use super::{Binary, Builder, Guard, Masks, Rule, ShortMasks};

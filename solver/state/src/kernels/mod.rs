@@ -4,8 +4,8 @@ mod fan;
 
 pub use fan::{LANES, Lanes};
 
-/// Which instructions the hot loops may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Which instructions the hot loops may use. By default they are the portable ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Kernels {
     /// Set only after the processor was seen to have every feature that [`with_avx2`] enables.
     avx2: bool,

@@ -84,6 +84,29 @@ impl<'a> Network<'a> {
         functions.chain(self.unary.iter().map(|costs| costs.len() + 20)).map(|cells| cells as Work).sum()
     }
 
+    /// The greatest cost of each function. A formula may forbid a tuple, for all that is known.
+    pub fn dearest_costs(&self) -> Vec<Cost> {
+        let unknown = |function: &Function| if function.formula.is_some() { FORBIDDEN } else { 0 };
+        self.functions
+            .iter()
+            .map(|function| function.table.iter().copied().fold(unknown(function), Cost::max))
+            .collect()
+    }
+
+    /// Whether renaming the values of all variables alike changes no cost, as with colours.
+    pub fn has_interchangeable_values(&self) -> bool {
+        let size = self.unary.first().map_or(0, Vec::len);
+        // A swap and a rotation generate every permutation.
+        let renamings: [Vec<usize>; 2] = [[1, 0].into_iter().chain(2..size).collect(), (1..size).chain([0]).collect()];
+        let is_kept = |Function { scope, table, formula }: &Function, renamed: &[usize]| {
+            let axis = |&var: &usize| renamed.iter().map(|index| index * self.stride(scope, var)).collect();
+            formula.is_none() && Cells::new(&scope.iter().map(axis).collect::<Vec<_>>()).gather(table) == *table
+        };
+        size > 1
+            && self.unary.iter().all(|costs| costs.len() == size && costs.iter().all(|&cost| cost == 0))
+            && self.functions_on(self.vars()).all(|function| renamings.iter().all(|renamed| is_kept(function, renamed)))
+    }
+
     /// How far apart two cells of a table on `scope` are if they differ by one in `var`; 0 if it has no such variable.
     pub fn stride(&self, scope: &[usize], var: usize) -> usize {
         let Some(at) = scope.iter().position(|&other| other == var) else { return 0 };

@@ -1,13 +1,14 @@
 //! Makes a network smaller and keeps its optimum, with a way back for assignments.
 
+mod dominance;
 mod eliminate;
 mod prune;
 
+pub use dominance::without_dominated_pairs;
 pub use eliminate::{Choices, eliminate};
 
-use arcwise_search::Work;
-
 use super::network::{Index, Kept, Network, unrestrict};
+use arcwise_search::Work;
 
 /// Each round copies the network, and later ones find little.
 const MAX_ROUNDS: usize = 12;
@@ -39,7 +40,7 @@ impl<'a> Reduced<'a> {
             prune::forbid_unsupported_values(network, work);
             for var in network.vars() {
                 if *work < budget && !network.is_refuted() && !network.has_formula_on(var) {
-                    prune::forbid_dominated_values(network, var, work, budget);
+                    dominance::forbid_dominated_values(network, var, work, budget);
                     reduced.steps.extend(eliminate::cheaply(network, var, work).map(Step::Eliminated));
                 }
             }

@@ -8,15 +8,16 @@ mod subtrees;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use arcwise_interface::Statistics;
-use arcwise_search::Work;
-use arcwise_state::kernels::Kernels;
 use branch::{Brancher, Decision};
 use subtrees::Subtree;
 
-use super::decomposition::Decomposition;
-use super::dual::{Dual, Scale, Scope, Unit};
-use super::network::{Cost, Index, Network};
+use crate::cycles::Cycles;
+use crate::decomposition::Decomposition;
+use crate::network::{Cost, Index, Network};
+use crate::soft_arcs::{Scale, SoftArcs, Subproblem, Unit};
+use arcwise_interface::Statistics;
+use arcwise_search::Work;
+use arcwise_state::kernels::Kernels;
 
 /// Dead ends in the first dive, and for each decision replayed to start a later one. More wastes less, and raises the
 /// lower bound later.
@@ -24,11 +25,13 @@ const FIRST_DIVE: u64 = 64;
 const DEAD_ENDS_PER_REPLAY: u64 = 32;
 /// Sweeps go on while so many more like the last would end the node. More makes nodes fewer and slower.
 const PATIENCE: i128 = 16;
+/// The root gets more, since every dive starts from its bound.
 const ROOT_PATIENCE: i128 = 1024;
 /// Keeps one step short.
 const MAX_SWEEPS: usize = 32;
-/// Units of 32 bits are twice as fast, and are used if a cost of 1 is still at least 2 to this power of them.
-const LEAST_PRECISION: i32 = 5;
+/// A narrower unit is twice as fast. It is used if a cost of 1 is still at least 2 to this power of it: with fewer,
+/// rounding loses so much of the bound that the search takes more nodes than the speed repays.
+const LEAST_PRECISION: i32 = 7;
 
 /// A search of one network, which every call must be given.
 pub trait Solver {
@@ -47,23 +50,43 @@ pub struct Best {
     pub assignment: Option<Vec<Index>>,
 }
 
-/// A search for the assignments below `upper`, within `memory` bytes.
-pub fn solver(network: &Network, tree: Decomposition, upper: Cost, kernels: Kernels, memory: u64) -> Box<dyn Solver> {
-    let gap = (upper - network.constant).max(1);
-    if Scale::fitting::<i32>(gap).0 >= LEAST_PRECISION {
-        Box::new(TreeSearch::new(
-            network,
-            Dual::<i32>::new(network, &tree.vars, gap, kernels, memory / 2),
-            tree,
-            memory,
-        ))
-    } else {
-        Box::new(TreeSearch::new(
-            network,
-            Dual::<i64>::new(network, &tree.vars, gap, kernels, memory / 2),
-            tree,
-            memory,
-        ))
+/// What a search is to do.
+pub struct Plan {
+    pub tree: Decomposition,
+    /// Only assignments that cost less are of interest.
+    pub upper: Cost,
+    pub kernels: Kernels,
+    /// In bytes.
+    pub memory: u64,
+    /// Whether to try only one of the values that are still alike. The tree must be trivial.
+    pub are_interchangeable: bool,
+    /// A second bound. The tree must be trivial.
+    pub cycles: Option<Cycles>,
+}
+
+impl Plan {
+    pub fn new(tree: Decomposition, upper: Cost, kernels: Kernels, memory: u64) -> Plan {
+        Plan { tree, upper, kernels, memory, are_interchangeable: false, cycles: None }
+    }
+
+    /// Starts the search, in the narrowest unit that serves.
+    pub fn start(self, network: &Network) -> Box<dyn Solver> {
+        // A unit must hold what one value can cost, short of what would rule it out.
+        let dearest = network.dearest_costs();
+        let costs_on =
+            |var: usize| network.on[var].iter().map(|&id| dearest[id]).chain(network.unary[var].iter().copied().max());
+        let load = network.vars().map(|var| costs_on(var).fold(0, Cost::saturating_add)).max().unwrap_or(0);
+        let span = load.min(self.upper - network.constant);
+        let is_small = Scale::fitting::<i16>(span).0 >= LEAST_PRECISION;
+        if is_small && network.vars().all(|var| network.size(var) <= 8) {
+            Box::new(TreeSearch::<i16, 8>::new(network, self, span, dearest))
+        } else if is_small {
+            Box::new(TreeSearch::<i16, 16>::new(network, self, span, dearest))
+        } else if Scale::fitting::<i32>(span).0 >= LEAST_PRECISION {
+            Box::new(TreeSearch::<i32, 8>::new(network, self, span, dearest))
+        } else {
+            Box::new(TreeSearch::<i64, 4>::new(network, self, span, dearest))
+        }
     }
 }
 
@@ -80,7 +103,7 @@ struct Frame {
     closed: usize,
 }
 
-/// A decision whose opposite is still to be searched.
+/// A branch that is still to be searched.
 struct Fork {
     decision: Decision,
     bound: Cost,
@@ -89,8 +112,9 @@ struct Fork {
     closed: usize,
 }
 
-struct TreeSearch<U> {
-    dual: Dual<U>,
+struct TreeSearch<U, const N: usize> {
+    arcs: SoftArcs<U, N>,
+    cycles: Option<Cycles>,
     tree: Decomposition,
     subtrees: Vec<Subtree>,
     brancher: Brancher,
@@ -98,7 +122,7 @@ struct TreeSearch<U> {
     frames: Vec<Frame>,
     forks: Vec<Fork>,
     path: Vec<Decision>,
-    /// The subtrees whose optimum has replaced their share of the bound.
+    /// The subtrees whose optimum has replaced their contribution to the bound.
     closed: Vec<usize>,
     /// By place. It holds the best values of the closed subtrees.
     values: Vec<Index>,
@@ -115,22 +139,23 @@ struct TreeSearch<U> {
     trail_room: u64,
 }
 
-impl<U: Unit> Solver for TreeSearch<U> {
+impl<U: Unit, const N: usize> Solver for TreeSearch<U, N> {
     fn run(&mut self, network: &Network, budget: Work, best: &mut Best, counts: &mut Statistics) -> Work {
         self.frames[0].upper = best.cost;
-        while self.dual.work < budget && !self.is_out_of_memory() && (self.bound.is_some() || self.start_dive()) {
-            self.dual.work += 50;
+        while self.arcs.work < budget && !self.is_out_of_memory() && (self.bound.is_some() || self.start_dive(network))
+        {
+            self.arcs.work += 50;
             counts.nodes += 1;
             if self.expand(network).is_none() {
                 counts.conflicts += 1;
-                self.backtrack();
+                self.backtrack(network);
             }
         }
         if let Some(values) = self.frames[0].best.take() {
             best.cost = self.frames[0].upper;
-            best.assignment = Some(self.dual.places.iter().map(|&place| values[place]).collect());
+            best.assignment = Some(self.arcs.places.iter().map(|&place| values[place]).collect());
         }
-        std::mem::take(&mut self.dual.work)
+        std::mem::take(&mut self.arcs.work)
     }
 
     fn lower_bound(&self) -> Cost {
@@ -140,15 +165,18 @@ impl<U: Unit> Solver for TreeSearch<U> {
     }
 
     fn is_out_of_memory(&self) -> bool {
-        self.dual.trail_bytes() > self.trail_room
+        self.arcs.trail_bytes() + self.cycles.as_ref().map_or(0, Cycles::saved_bytes) > self.trail_room
     }
 }
 
-impl<U: Unit> TreeSearch<U> {
-    fn new(network: &Network, dual: Dual<U>, tree: Decomposition, memory: u64) -> Self {
+impl<U: Unit, const N: usize> TreeSearch<U, N> {
+    fn new(network: &Network, plan: Plan, span: Cost, dearest: Vec<Cost>) -> Self {
+        let Plan { tree, upper, kernels, memory, are_interchangeable, cycles } = plan;
+        let (gap, scale) = ((upper - network.constant).max(1), Scale::fitting::<U>(span));
+        let arcs = SoftArcs::new(network, &tree.vars, gap, scale, kernels, memory / 2);
         TreeSearch {
-            subtrees: Subtree::all(network, &tree, &dual),
-            brancher: Brancher::new(tree.vars.len()),
+            subtrees: Subtree::all(network, &tree, &arcs),
+            brancher: Brancher::new(tree.vars.len(), are_interchangeable, dearest),
             frames: vec![Frame { cluster: 0, upper: Cost::MAX, lower: 0, best: None, forks: 0, closed: 0 }],
             forks: Vec::new(),
             path: Vec::new(),
@@ -161,7 +189,8 @@ impl<U: Unit> TreeSearch<U> {
             dead_ends_left: FIRST_DIVE,
             room: (memory / 4) as i64,
             trail_room: memory / 4,
-            dual,
+            arcs,
+            cycles,
             tree,
         }
     }
@@ -176,41 +205,57 @@ impl<U: Unit> TreeSearch<U> {
         if frame.upper <= if is_root { self.bound? } else { frame.lower } {
             return None;
         }
-        let cluster = &self.tree.clusters[frame.cluster];
-        let (own, cutoff) = (cluster.own.clone(), self.dual.scale.cutoff(frame.upper));
-        let scope = Scope { network, places: cluster.subtree.clone(), pruned_before: own.end, cutoff };
+        let (cluster, upper) = (&self.tree.clusters[frame.cluster], frame.upper);
+        let (own, cutoff) = (cluster.own.clone(), self.arcs.scale.cutoff(upper));
+        let node = Subproblem { network, places: cluster.subtree.clone(), pruned_before: own.end, cutoff };
+
+        // 1. Before the first decision, sweep in short steps until the bound settles.
         if self.is_ascending_at_root {
-            self.is_ascending_at_root = self.dual.ascend(&scope, ROOT_PATIENCE, 2)?;
-            self.bound = self.bound.max(Some(self.dual.scale.cost(self.dual.bound)));
+            self.is_ascending_at_root = self.arcs.ascend(&node, ROOT_PATIENCE, 2)?;
+            self.bound = self.bound.max(Some(self.arcs.scale.cost(self.arcs.bound)));
             if !self.is_ascending_at_root {
-                self.dual.save();
+                self.save();
             }
             return Some(());
         }
-        let decided = self.decided.take();
-        let bounded = decided.map_or(Some(()), |place| self.dual.settle(&scope, place));
-        let recorded =
-            bounded.and_then(|()| self.dual.ascend(&scope, PATIENCE, MAX_SWEEPS)).and_then(|_| self.recall(cutoff));
-        self.brancher.note(decided, recorded.is_none());
-        let bound = self.dual.scale.cost(self.dual.bound + recorded?);
+
+        // 2. Bound the node by soft arc consistency, by the records of its subtrees, and by cycles.
+        let recorded = self.arcs.ascend(&node, PATIENCE, MAX_SWEEPS).and_then(|_| self.recall(cutoff));
+        self.brancher.note(self.decided.take(), recorded.is_none());
+        let mut bound = self.arcs.scale.cost(self.arcs.bound + recorded?);
+        if let Some(cycles) = &mut self.cycles {
+            bound = bound.max(cycles.bound(network, &mut self.arcs, upper)?);
+        }
         if is_root {
             self.bound = self.bound.max(Some(bound));
         }
-        let Some(decision) = self.brancher.choose(&mut self.dual, own) else { return self.descend(network, cutoff) };
+
+        // 3. Branch, or with the cluster's own variables decided, turn to its children.
+        let choice = self.cycles.as_ref().and_then(Cycles::choose);
+        let Some((place, index)) = choice.or_else(|| self.brancher.choose(&mut self.arcs, own, cutoff)) else {
+            return self.descend(network, cutoff);
+        };
+        let values: Vec<Index> = self.arcs.beliefs(place).map(|(index, _)| index).collect();
+        let [first, decision] = self.brancher.split(place, index, &values, &self.path);
         self.forks.push(Fork { decision, bound: self.bound?, depth: self.path.len(), closed: self.closed.len() });
-        self.dual.save();
-        self.decide(decision);
+        self.save();
+        self.decide(network, first);
         Some(())
     }
 
-    fn decide(&mut self, decision: Decision) {
-        self.dual.retain(decision.place(), |index| decision.keeps(index));
+    fn save(&mut self) {
+        self.arcs.save(self.tree.clusters[self.frame().cluster].subtree.clone());
+        self.cycles.iter_mut().for_each(Cycles::save);
+    }
+
+    fn decide(&mut self, network: &Network, decision: Decision) {
+        self.arcs.retain(network, decision.place(), |index| decision.keeps(index));
         self.decided = Some(decision.place());
         self.path.push(decision);
     }
 
     /// Replays the best open node from the root. False if there is none.
-    fn start_dive(&mut self) -> bool {
+    fn start_dive(&mut self, network: &Network) -> bool {
         let Some((Reverse(bound), _, path)) = self.open.pop().filter(|(bound, ..)| bound.0 < self.frames[0].upper)
         else {
             self.open.clear();
@@ -218,19 +263,20 @@ impl<U: Unit> TreeSearch<U> {
         };
         self.room += bytes(&path);
         self.dead_ends_left = FIRST_DIVE + DEAD_ENDS_PER_REPLAY * path.len() as u64;
-        self.dual.save();
+        self.save();
         self.path.clear();
-        path.into_iter().for_each(|decision| self.decide(decision));
+        path.into_iter().for_each(|decision| self.decide(network, decision));
         self.bound = Some(bound);
         true
     }
 
     /// Turns to the deepest open branch. It may end subtrees on its way, or the dive, whose branches are left for later.
-    fn backtrack(&mut self) {
+    fn backtrack(&mut self, network: &Network) {
         self.dead_ends_left = self.dead_ends_left.saturating_sub(1);
         self.decided = None;
         loop {
-            self.dual.restore();
+            self.arcs.restore();
+            self.cycles.iter_mut().for_each(Cycles::restore);
             let is_root = self.frames.len() == 1;
             let fork = if self.forks.len() > self.frame().forks { self.forks.pop() } else { None };
             self.reopen(fork.as_ref().map_or(self.frame().closed, |fork| fork.closed));
@@ -242,9 +288,9 @@ impl<U: Unit> TreeSearch<U> {
                     self.path.truncate(depth);
                     if !is_root || self.dead_ends_left > 0 || self.room <= 0 {
                         self.bound = Some(bound);
-                        return self.decide(decision.opposite());
+                        return self.decide(network, decision);
                     }
-                    let path = [&self.path[..], &[decision.opposite()]].concat();
+                    let path = [&self.path[..], &[decision]].concat();
                     self.room -= bytes(&path);
                     self.open.push((Reverse(bound), path.len(), path));
                 }

@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use arcwise_model::global::Family;
-use arcwise_model::global::{index_value_and_items, limit_and_tasks};
+use arcwise_model::global::{Family, index_value_and_items, limit_and_tasks};
 use arcwise_model::problem::expression::Expression;
 use arcwise_model::problem::{Constraint, Form, Op, Term};
 use arcwise_state::domain::Value;
@@ -23,7 +22,7 @@ impl<'a> Compiler<'_, 'a> {
     pub(super) fn violations(&mut self, constraint: &Constraint<'a>) -> Vec<Node> {
         let scope = self.scope(constraint);
         if self.builder.bytes() > self.detail_limit
-            && matches!(*constraint.form, Form::Predicate(_) | Form::Cumulative(_))
+            && matches!(*constraint.form, Form::Predicate(_) | Form::Global { family: Family::Cumulative, .. })
         {
             return vec![self.whole(&constraint.form, &scope)];
         }

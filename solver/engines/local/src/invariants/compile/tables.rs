@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use arcwise_model::problem::{Constraint, Extension, Form};
-use arcwise_state::domain::{Domain, Value};
+use arcwise_state::domain::Domain;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::invariants::functions::Rows;

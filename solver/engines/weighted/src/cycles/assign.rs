@@ -3,12 +3,9 @@
 use super::{Cycle, Cycles, Edge, Step};
 
 impl Cycles {
-    /// `differs` is whether the variable takes index 1.
+    /// `var` must be free, and `differs` is whether it takes index 1.
     pub(super) fn fix(&mut self, var: usize, differs: bool) {
-        if let Some(chosen) = self.state.chosen[var] {
-            self.state.failed |= chosen != differs;
-            return;
-        }
+        // 1. Reroute the cycles that pass through the variable.
         self.state.chosen[var] = Some(differs);
         let ground = self.ground();
         let mut cycles = std::mem::take(&mut self.state.cycles);
@@ -23,6 +20,8 @@ impl Cycles {
         });
         self.work += (25 * cycles.len() + 5 * self.around[var].len()) as u64;
         self.state.cycles = cycles;
+
+        // 2. Add each of its edges to the edge between the ground and the other end.
         for &(other, step) in &self.around[var] {
             let Edge { weight, .. } = std::mem::take(&mut self.state.edges[step.edge()]);
             self.state.constant += if differs { i64::from(weight) } else { 0 };

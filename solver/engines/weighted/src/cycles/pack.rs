@@ -1,11 +1,11 @@
 //! Sets the cycles' amounts by coordinate ascent on an augmented Lagrangian. Any amounts give a valid
 //! bound, so rounding and early stops cost only strength.
 
-use super::{Cycle, Cycles, Edge, SCALE, State};
+use super::{Cycle, Cycles, Edge, MEAN_WEIGHT, State};
 
 /// The leaning of an edge that is beyond doubt. It is also the length of a step: more moves the amounts
 /// faster, and less precisely.
-pub const CERTAIN: i32 = SCALE * 3 / 16;
+pub const CERTAIN: i32 = MEAN_WEIGHT * 3 / 16;
 /// Moves of the centres between two searches for cycles, which cost far more.
 const MOVES_PER_ROUND: u64 = 6;
 /// Passes over the cycles after each move. With one, the amounts oscillate.
@@ -66,6 +66,7 @@ impl Cycles {
         let mut best = i64::MIN;
         let mut earlier = [i64::MIN / 2; ROUNDS_JUDGED];
         for round in 0..MAX_ROUNDS {
+            // 1. Add the cycles that the relaxation violates, and adjust the amounts of all.
             self.separate();
             let state = &mut self.state;
             for _ in 0..MOVES_PER_ROUND {
@@ -77,9 +78,11 @@ impl Cycles {
             state.cycles.retain(|cycle| cycle.amount > 0);
             self.work +=
                 (MOVES_PER_ROUND * PASSES_PER_MOVE + 1) * (30 * state.cycles.len() + 2 * state.edges.len()) as u64;
+
+            // 2. End the node, or fix a variable whose other value would end it.
             let bound = state.bound();
             best = best.max(bound);
-            if state.failed || bound >= cutoff {
+            if bound >= cutoff {
                 return None;
             }
             // One at a time, since fixing a variable changes the residuals.
@@ -90,6 +93,8 @@ impl Cycles {
                     break;
                 }
             }
+
+            // 3. Stop once the gains are too small.
             let before = std::mem::replace(&mut earlier[round % ROUNDS_JUDGED], best);
             if (best - before).saturating_mul(PATIENCE) < cutoff - best {
                 break;

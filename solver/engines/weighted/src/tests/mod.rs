@@ -1,5 +1,7 @@
 //! Each way to the optimum, alone, against brute force.
 
+mod max_csp;
+
 use std::rc::Rc;
 
 use arcwise_interface::{Options, Statistics};
@@ -14,7 +16,7 @@ use super::buckets::Elimination;
 use super::decomposition::{Decomposition, Order};
 use super::network::{Cost, FORBIDDEN, Index, Network};
 use super::reduce::Reduced;
-use super::search::{Best, Solver, solver};
+use super::search::{Best, Plan, Solver};
 
 const MEMORY: u64 = 64 << 20;
 
@@ -84,7 +86,7 @@ fn assert_searches_find(network: &Network, optimum: Cost, seed: u64) {
     for upper in [network.top, network.top.min(optimum + 1)] {
         let trees = [4, 1 << 20].map(|tuples| Decomposition::new(network, &order, tuples));
         for tree in trees.into_iter().chain([Decomposition::trivial(network)]) {
-            assert_solves(network, solver(network, tree, upper, kernels, MEMORY), upper, optimum, seed);
+            assert_solves(network, Plan::new(tree, upper, kernels, MEMORY).start(network), upper, optimum, seed);
         }
     }
 }

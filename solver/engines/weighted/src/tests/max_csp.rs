@@ -1,54 +1,29 @@
-//! Each way to the optimum, alone, against brute force.
+//! The prover on Max-CSP, where it also uses symmetry, dominance and cycles.
 
+use arcwise_check::Checker;
 use arcwise_hunt::{Case, all_different, table};
-use arcwise_interface::{Goal, Options};
-use fastrand::Rng;
+use arcwise_interface::Goal;
 
 use super::*;
-
-const MEMORY: u64 = 64 << 20;
-
-#[derive(Clone, Copy, Debug)]
-enum Way {
-    SearchAlone,
-    FringeThenSearch,
-    EliminationAlone,
-}
+use crate::cycles::Cycles;
 
 /// Runs in short turns, from no upper bound and from the tightest that leaves something to find.
-fn assert_finds(case: &Case, optimum: u64, ways: &[Way], seed: u64) {
-    let native = case.native();
-    let problem = arcwise_constraints::load(&native, arcwise_interface::Goal::Satisfy).unwrap().unwrap();
-    let options = Options::of(Goal::MaxCsp, &[]);
-    for (&way, mut upper) in
-        ways.iter().flat_map(|way| [(way, 1 + case.constraints().len() as u64), (way, optimum + 1)])
-    {
-        let kernels = if seed.is_multiple_of(2) { Kernels::detect() } else { Kernels::PORTABLE };
-        let mut tabulator = Tabulator::new(kernels);
-        let Some(mut engine) = BranchAndBound::new(&problem, &mut tabulator, &options, kernels, MEMORY) else {
-            return assert!(case.domain_sizes().iter().any(|&size| size > cost_network::MAX_DOMAIN), "seed {seed}");
-        };
-        let mut attempt = engine.attempts.pop().unwrap();
-        match way {
-            Way::SearchAlone => attempt.elimination = Elimination::fringe(&attempt.network, 0),
-            Way::FringeThenSearch => {}
-            Way::EliminationAlone => attempt = engine.attempts.pop().unwrap_or(attempt),
-        }
-        engine.attempts = vec![attempt];
-        while engine.lower_bound() < upper {
-            if let Some(values) = engine.run(3000, upper, &mut Statistics::default()) {
-                let cost = arcwise_check::Checker::new(&native).evaluate(&values).unwrap().violated;
-                assert!(cost < upper, "seed {seed}, {way:?}");
-                upper = cost;
-            }
-            assert!(engine.lower_bound() <= optimum && !engine.has_given_up(), "seed {seed}, {way:?}");
-        }
-        assert_eq!(upper, optimum, "seed {seed}, {way:?}");
-    }
-}
-
 fn assert_agrees_with_brute_force(case: &Case, seed: u64) {
-    assert_finds(case, case.fewest_violated(), &[Way::SearchAlone, Way::FringeThenSearch, Way::EliminationAlone], seed);
+    let (native, options, optimum) = (case.native(), Options::of(Goal::MaxCsp, &[]), case.fewest_violated() as Value);
+    let problem = arcwise_constraints::load(&native, Goal::MaxCsp).unwrap().unwrap();
+    let kernels = if seed.is_multiple_of(2) { Kernels::detect() } else { Kernels::PORTABLE };
+    for upper in [1 + case.constraints().len() as Value, optimum + 1] {
+        let context = Rc::new(Context::new(problem.clone(), &options, kernels, MEMORY, seed));
+        let mut shared = Findings::between((0, upper));
+        let [_, prover] = crate::strategies();
+        let mut search = (prover.start)(&context, &mut shared).unwrap_or_else(|aside| panic!("seed {seed}: {aside:?}"));
+        while !shared.is_settled() {
+            assert!(matches!(search.turn(3000, &mut shared), Turn::Worked(_)), "seed {seed}");
+            assert!(shared.lower <= optimum, "seed {seed}");
+        }
+        let violated = Checker::new(&native).evaluate(&shared.best.unwrap()).unwrap().violated;
+        assert_eq!([violated as Value, shared.upper], [optimum; 2], "seed {seed}");
+    }
 }
 
 /// Random tables of these arities, each forbidding about `percent` of its tuples.
@@ -73,15 +48,6 @@ fn colouring(rng: &mut Rng, variables: u32, colours: i64, edges: u32) -> Case {
     Case::new(vec![1..=colours; variables as usize], (0..edges).map(edge))
 }
 
-/// The optimum by elimination, which the other tests compare with brute force.
-fn optimum_by_elimination(case: &Case) -> u64 {
-    let native = case.native();
-    let problem = arcwise_constraints::load(&native, arcwise_interface::Goal::Satisfy).unwrap().unwrap();
-    let mut network = CostNetwork::new(&problem, &mut Tabulator::new(Kernels::PORTABLE), MEMORY).unwrap();
-    assert!(Elimination::whole(&network, 1 << 30).unwrap().run(&mut network, 1 << 60));
-    network.constant.into()
-}
-
 #[test]
 fn every_kind_of_constraint_gets_its_optimum() {
     (0..600).for_each(|seed| assert_agrees_with_brute_force(&Case::random(seed, 5), seed));
@@ -98,7 +64,7 @@ fn dense_tables_of_mixed_arity_get_their_optimum() {
 }
 
 #[test]
-fn every_width_of_lanes_gets_the_optimum() {
+fn every_width_of_domain_gets_the_optimum() {
     for (seed, widest) in (0..).zip([8, 9, 16, 17, 32, 33, 64, 65, 130, 256]) {
         let case = random_tables(&mut Rng::with_seed(seed), &[widest, 5, 3, 4], &[1, 2, 2], 24, 70);
         assert_agrees_with_brute_force(&case, seed);
@@ -134,21 +100,6 @@ fn heavily_repeated_constraints_keep_their_multiplicity() {
 }
 
 #[test]
-fn searches_of_many_dives_agree_with_elimination() {
-    for seed in 0..40 {
-        let mut rng = Rng::with_seed(seed);
-        let case = match seed % 5 {
-            0 => random_tables(&mut rng, &[4; 10], &[2], 120, 50),
-            1 => random_tables(&mut rng, &[2; 18], &[2, 3, 3], 200, 20),
-            2 => random_tables(&mut rng, &[2; 19], &[1, 2, 2, 2], 200, 40),
-            3 => colouring(&mut rng, 19, 2, 150),
-            _ => colouring(&mut rng, 13, 3, 100),
-        };
-        assert_finds(&case, optimum_by_elimination(&case), &[Way::SearchAlone], seed);
-    }
-}
-
-#[test]
 fn two_valued_networks_get_their_optimum() {
     for seed in 0..300 {
         let mut rng = Rng::with_seed(seed);
@@ -161,14 +112,6 @@ fn two_valued_networks_get_their_optimum() {
 }
 
 #[test]
-fn sparse_cuts_with_long_cycles_agree_with_elimination() {
-    for seed in 0..40 {
-        let case = colouring(&mut Rng::with_seed(seed), 45, 2, 70 + seed as u32);
-        assert_finds(&case, optimum_by_elimination(&case), &[Way::SearchAlone, Way::FringeThenSearch], seed);
-    }
-}
-
-#[test]
 fn independent_sets_keep_their_optimum_under_dominance() {
     for seed in 0..100 {
         let mut rng = Rng::with_seed(seed);
@@ -177,5 +120,22 @@ fn independent_sets_keep_their_optimum_under_dominance() {
         let mut constraints: Vec<_> = (0..10).map(|var| forbid(vec![var], vec![1 - inside])).collect();
         constraints.extend((0..edges).map(|_| forbid(vec![rng.u32(..10), rng.u32(..10)], vec![inside; 2])));
         assert_agrees_with_brute_force(&Case::new(vec![0..=1; 10], constraints), seed);
+    }
+}
+
+#[test]
+fn sparse_cuts_with_long_cycles_agree_with_elimination() {
+    for seed in 0..40 {
+        let (mut rng, mut network) = (Rng::with_seed(seed), Network::new([2; 45].into_iter(), 1000));
+        for _ in 0..70 + seed {
+            let first = rng.usize(..44);
+            network.add(vec![first, rng.usize(first + 1..45)], vec![1, 0, 0, 1]);
+        }
+        let mut best = Best { cost: network.top, assignment: None };
+        let mut elimination = Elimination::new(&network, &Order::min_fill(&network), MEMORY).unwrap();
+        elimination.run(&network, u64::MAX, &mut best, &mut Statistics::default());
+        let mut plan = Plan::new(Decomposition::trivial(&network), network.top, Kernels::detect(), MEMORY);
+        plan.cycles = Some(Cycles::new(&network).unwrap());
+        assert_solves(&network, plan.start(&network), network.top, best.cost, seed);
     }
 }
