@@ -6,6 +6,9 @@ use crate::table::ByVar;
 use crate::trail::{Assignment, Conflict, Reason};
 use crate::{Lit, Solver, Var};
 
+/// What an activity keeps from one conflict to the next. Less makes the order follow the latest conflicts.
+pub const DECAY: f64 = 0.95;
+
 /// Met while resolving.
 pub const SEEN: u8 = 1;
 /// In the clause, or implied by its literals.
@@ -137,7 +140,8 @@ impl Solver {
             if self.restarts.decision_rate() < MAX_DECISION_RATE {
                 self.see_reasons();
             }
-            self.heap.bump(&self.analysis.seen);
+            self.analysis.seen.iter().for_each(|&var| self.heap.bump(var.0));
+            self.heap.decay(DECAY);
         } else {
             self.queue.bump(&self.analysis.seen);
         }

@@ -29,12 +29,12 @@ impl Solver {
 
     pub(crate) fn best_var(&mut self) -> Option<Var> {
         let mut visits = 0;
-        let is_left = |var: Var| {
+        let mut is_left = |var: Var| {
             visits += 1;
             self.trail.is_open(var) && !self.standing[var].is_gone
         };
         if self.restarts.is_stable {
-            let best = self.heap.first(is_left);
+            let best = self.heap.first(|var| is_left(Var(var))).map(Var);
             self.ticks += 6 * visits;
             best
         } else {
@@ -49,7 +49,7 @@ impl Solver {
         if self.restarts.is_stable {
             self.trail.unwind(level, |lit| {
                 self.phases.save(lit);
-                self.heap.insert(lit.var());
+                self.heap.insert(lit.var().0);
             });
         } else {
             self.trail.unwind(level, |lit| {

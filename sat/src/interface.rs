@@ -1,5 +1,7 @@
 //! What a caller can do with a solver.
 
+use crate::Averages;
+use crate::analyze::DECAY;
 use crate::solver::Standing;
 use crate::trail::{OPEN, TRUE};
 use crate::{Lit, Solver, Var};
@@ -89,7 +91,7 @@ impl Solver {
         self.analysis.marks.grow(0);
         self.phases.grow();
         self.queue.grow(var);
-        self.heap.grow(var);
+        self.heap.grow(0.5 / f64::from(var.0 + 1));
         self.ticks += 6;
         var
     }
@@ -103,7 +105,8 @@ impl Solver {
             let first = Var::at(self.random.u32(..self.vars() as u32) as usize);
             self.queue.bump(&[first]);
             self.queue.rewind();
-            self.heap.bump(&[first]);
+            self.heap.bump(first.0);
+            self.heap.decay(DECAY);
             self.schedule.intervals.first_mode -= self.random.u64(..=self.schedule.intervals.first_mode / 4);
         }
     }
@@ -188,14 +191,9 @@ impl Solver {
         self.statistics
     }
 
-    /// The glue of learned clauses, on average over the last thousands of conflicts.
-    pub fn average_glue(&self) -> f64 {
-        self.restarts.average_glue()
-    }
-
-    /// The decision level of conflicts, likewise.
-    pub fn average_level(&self) -> f64 {
-        self.restarts.average_level()
+    /// Those of the focused mode.
+    pub fn averages(&self) -> Averages {
+        self.restarts.averages[0]
     }
 
     /// About how much memory it takes.

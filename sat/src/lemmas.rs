@@ -3,11 +3,16 @@
 use crate::reduce::lease;
 use crate::{Lit, Solver};
 
-/// The most lemmas that wait in either direction, which bounds their memory.
-const MAX_WAITING: usize = 10_000;
+/// The most lemmas that wait for a solver, which bounds their memory.
+pub const MAX_WAITING_LEMMAS: usize = 10_000;
 
-/// No longer clause is exported, whatever its glue.
-const MAX_LENGTH: usize = 40;
+/// Whether a learnt clause is worth sending to a like solver on another thread. Wider limits give more help, and more to
+/// propagate.
+pub fn is_lemma(length: usize, glue: u32) -> bool {
+    length <= 40 && glue <= MAX_LEMMA_GLUE
+}
+
+pub const MAX_LEMMA_GLUE: u32 = 6;
 
 /// A clause that a solver can do without.
 #[derive(Clone, Debug)]
@@ -20,8 +25,7 @@ pub struct Lemma {
 pub struct Lemmas {
     incoming: Vec<Lemma>,
     outgoing: Vec<Lemma>,
-    /// The greatest glue of a long clause that is exported.
-    max_glue: u32,
+    exports_long: bool,
 }
 
 impl Solver {
@@ -33,14 +37,14 @@ impl Solver {
         }
         if lemma.lits.len() <= 1 {
             self.import(lemma);
-        } else if lemma.lits.len() == 2 || self.lemmas.incoming.len() < MAX_WAITING {
+        } else if lemma.lits.len() == 2 || self.lemmas.incoming.len() < MAX_WAITING_LEMMAS {
             self.lemmas.incoming.push(lemma);
         }
     }
 
-    /// Has long clauses up to this glue exported too, beside the binary ones.
-    pub fn export_up_to(&mut self, glue: u32) {
-        self.lemmas.max_glue = glue;
+    /// Has long lemmas exported too, beside the binary clauses.
+    pub fn export_long_lemmas(&mut self) {
+        self.lemmas.exports_long = true;
     }
 
     /// The clauses exported since the last call.
@@ -49,8 +53,8 @@ impl Solver {
     }
 
     pub(crate) fn export(&mut self, lits: &[Lit], glue: u32) {
-        let is_wanted = lits.len() == 2 || (glue <= self.lemmas.max_glue && (3..=MAX_LENGTH).contains(&lits.len()));
-        if is_wanted && self.lemmas.outgoing.len() < MAX_WAITING {
+        let is_wanted = lits.len() == 2 || (self.lemmas.exports_long && lits.len() > 2 && is_lemma(lits.len(), glue));
+        if is_wanted && self.lemmas.outgoing.len() < MAX_WAITING_LEMMAS {
             self.lemmas.outgoing.push(Lemma { lits: lits.to_vec(), glue });
         }
     }

@@ -26,6 +26,7 @@ mod trail;
 
 // Search.
 mod analyze;
+mod averages;
 mod decide;
 mod heap;
 mod lemmas;
@@ -53,7 +54,9 @@ mod interface;
 #[cfg(test)]
 mod tests;
 
+pub use averages::{Averages, luby};
+pub use heap::Heap;
 pub use interface::{Outcome, Statistics};
-pub use lemmas::Lemma;
+pub use lemmas::{Lemma, MAX_LEMMA_GLUE, MAX_WAITING_LEMMAS, is_lemma};
 pub use literal::{Lit, Var};
 pub use solver::Solver;

@@ -3,14 +3,7 @@
 //! Focused mode restarts whenever glue rises, which suits proofs. Stable mode restarts seldom, by the Luby sequence,
 //! and heads for the longest assignment without a conflict, which suits finding models. They get equal work.
 
-use crate::Solver;
-
-/// Focused mode restarts when recent glue is this many times the usual.
-const MARGIN: f64 = 1.1;
-
-/// The conflicts that "recent" and "usual" cover.
-const FAST_WINDOW: f64 = 33.0;
-const SLOW_WINDOW: f64 = 1e4;
+use crate::{Averages, Solver, luby};
 
 /// The fewest conflicts between restarts in focused mode.
 const FOCUSED_INTERVAL: u64 = 2;
@@ -22,57 +15,36 @@ const STABLE_INTERVAL: u64 = 1024;
 pub struct Restarts {
     pub is_stable: bool,
     /// Those of focused and of stable mode.
-    averages: [Averages; 2],
+    pub averages: [Averages; 2],
     /// Since the last restart.
     conflicts: u64,
     decisions_at_conflict: u64,
-    /// Knuth's reluctant doubling, whose second number runs through the Luby sequence.
-    luby: (u64, u64),
+    /// The restarts of this stable phase.
+    stable_restarts: u64,
+
     switches: u64,
     /// The ticks of search that the first focused phase took, and at which the current phase ends.
     first_phase: u64,
     phase_end: u64,
 }
 
-#[derive(Default)]
-struct Averages {
-    count: f64,
-    fast_glue: f64,
-    slow_glue: f64,
-    level: f64,
-    decision_rate: f64,
-}
-
 impl Restarts {
     pub fn note_conflict(&mut self, glue: u32, level: u32, decisions: u64) {
         self.conflicts += 1;
         let decided = decisions - std::mem::replace(&mut self.decisions_at_conflict, decisions);
-        let averages = &mut self.averages[usize::from(self.is_stable)];
-        averages.count += 1.0;
-        averages.fast_glue += (f64::from(glue) - averages.fast_glue) / averages.count.min(FAST_WINDOW);
-        averages.slow_glue += (f64::from(glue) - averages.slow_glue) / averages.count.min(SLOW_WINDOW);
-        averages.level += (f64::from(level) - averages.level) / averages.count.min(SLOW_WINDOW);
-        averages.decision_rate += (decided as f64 - averages.decision_rate) / averages.count.min(SLOW_WINDOW);
+        self.averages[usize::from(self.is_stable)].note_conflict(glue, level, decided);
     }
 
     /// Decisions to a conflict.
     pub fn decision_rate(&self) -> f64 {
-        self.averages[usize::from(self.is_stable)].decision_rate
-    }
-
-    pub fn average_glue(&self) -> f64 {
-        self.averages[0].slow_glue
-    }
-
-    pub fn average_level(&self) -> f64 {
-        self.averages[0].level
+        self.averages[usize::from(self.is_stable)].decisions
     }
 
     pub fn is_due(&self) -> bool {
         if self.is_stable {
-            self.conflicts >= self.luby.1 * STABLE_INTERVAL
+            self.conflicts >= luby(self.stable_restarts) * STABLE_INTERVAL
         } else {
-            self.conflicts >= FOCUSED_INTERVAL && self.averages[0].fast_glue > MARGIN * self.averages[0].slow_glue
+            self.conflicts >= FOCUSED_INTERVAL && self.averages[0].is_glue_rising()
         }
     }
 }
@@ -81,10 +53,7 @@ impl Solver {
     pub(crate) fn restart(&mut self) {
         self.statistics.restarts += 1;
         self.restarts.conflicts = 0;
-        if self.restarts.is_stable {
-            let (u, v) = self.restarts.luby;
-            self.restarts.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
-        }
+        self.restarts.stable_restarts += u64::from(self.restarts.is_stable);
         let level = self.reusable_level();
         self.backtrack(level);
         self.import_waiting();
@@ -117,13 +86,13 @@ impl Solver {
         }
         restarts.switches += 1;
         restarts.phase_end = now + restarts.first_phase * (restarts.switches / 2 + 1).pow(2);
-        (restarts.is_stable, restarts.conflicts, restarts.luby) = (!restarts.is_stable, 0, (1, 1));
+        (restarts.is_stable, restarts.conflicts, restarts.stable_restarts) = (!restarts.is_stable, 0, 0);
 
         // The order that was idle has not been told which variables were unassigned.
         self.queue.rewind();
         for var in self.all_vars() {
             if self.restarts.is_stable && self.is_active(var) {
-                self.heap.insert(var);
+                self.heap.insert(var.0);
             }
         }
         self.phases.forget_target();

@@ -157,7 +157,7 @@ fn two_solvers_that_trade_lemmas_agree_with_exhaustive_search() {
         let mut solvers = [1, 2].map(|own_seed| {
             let mut solver = hurried(vars, &clauses, rng);
             solver.vary(own_seed);
-            solver.export_up_to(6);
+            solver.export_long_lemmas();
             solver
         });
         let mut outcome = Outcome::Paused;

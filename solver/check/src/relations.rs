@@ -99,14 +99,14 @@ impl Automaton {
         Automaton { transitions, roots }
     }
 
-    /// The states that a path from one of `states` reaches by spelling the word, ascending.
+    /// The states that a path from one of `states` reaches by reading the word, ascending.
     pub fn run(&self, mut states: Vec<i64>, word: &[Exact]) -> Vec<i64> {
-        for letter in word {
-            let Some(letter) = letter.narrow::<i32>() else { return Vec::new() };
+        for symbol in word {
+            let Some(symbol) = symbol.narrow::<i32>() else { return Vec::new() };
             let key = |&[from, value, _]: &[i32; 3]| (i64::from(from), value);
             let steps = states.iter().flat_map(|&state| {
-                let first = self.transitions.partition_point(|step| key(step) < (state, letter));
-                self.transitions[first..].iter().take_while(move |step| key(step) == (state, letter))
+                let first = self.transitions.partition_point(|step| key(step) < (state, symbol));
+                self.transitions[first..].iter().take_while(move |step| key(step) == (state, symbol))
             });
             states = steps.map(|step| step[2].into()).collect();
             states.sort_unstable();

@@ -24,10 +24,10 @@ pub fn merge_binaries(binaries: &mut Vec<Binary>) {
                 let side = usize::from(first.scope != binary.scope);
                 let key = (Rc::as_ptr(&first.matrix), Rc::as_ptr(&binary.matrix), side);
                 let matrix = merged.entry(key).or_insert_with(|| {
-                    let mut both = first.matrix.sides[0].clone();
+                    let mut both = first.matrix.supports[0].clone();
                     both.words
                         .iter_mut()
-                        .zip(&binary.matrix.sides[side].words)
+                        .zip(&binary.matrix.supports[side].words)
                         .for_each(|(word, other)| *word &= other);
                     spent += both.words.len() + both.columns * both.rows.div_ceil(64);
                     Rc::new(Matrix::new(both))

@@ -53,7 +53,7 @@ impl Parity {
     }
 
     fn of_binary(Binary { scope, matrix }: &Binary) -> Option<Parity> {
-        match (matrix.sides[0].columns, &matrix.sides[0].words[..]) {
+        match (matrix.supports[0].columns, &matrix.supports[0].words[..]) {
             (2, [0b01, 0b10]) => Some(Parity { vars: scope.into(), is_odd: false }),
             (2, [0b10, 0b01]) => Some(Parity { vars: scope.into(), is_odd: true }),
             _ => None,

@@ -1,11 +1,10 @@
 //! What the complete engines tell each other.
 
 use arcwise_model::Atom;
+use arcwise_sat::MAX_WAITING_LEMMAS;
 
 use crate::tuning::MAX_SHARED_LENGTH;
 
-/// The most lemmas that wait for an engine that has few turns.
-const MAX_WAITING_LEMMAS: usize = 10_000;
 /// The most clauses to share, which bounds the memory of a long run.
 const MAX_SHARED: usize = 200_000;
 

@@ -222,9 +222,10 @@ impl Arms {
     }
 
     pub fn note_use(&mut self, arm: usize, gains: u32, work: Work) {
+        let floor = self.0.iter().map(|arm| arm.gains).sum::<f64>() / ARM_EXPLORATION;
         let arm = &mut self.0[arm];
         arm.gains = ARM_MEMORY * arm.gains + f64::from(gains);
-        arm.pass += work.max(1) as f64 / (arm.tickets + arm.gains);
+        arm.pass += work.max(1) as f64 / (arm.tickets + arm.gains + floor);
     }
 }
 

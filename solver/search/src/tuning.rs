@@ -71,6 +71,8 @@ pub const SPECIALIST_TRIAL: Work = 200 * TURN;
 
 /// What an arm keeps of its gains at each use: older lessons, or newer ones.
 pub const ARM_MEMORY: f64 = 0.97;
+/// Every arm gets one part in so many of what all have gained: little waste, or quick notice of a change.
+pub const ARM_EXPLORATION: f64 = 32.0;
 
 /// The tickets of a kind of neighbourhood without gains. One that keeps only the orders of tasks is likelier to gain.
 pub const NEIGHBOURHOOD_TICKETS: [f64; 2] = [0.2, 0.6];
@@ -85,6 +87,22 @@ pub const CUTOFF_GROWTH: u64 = 12;
 /// finished, or time lost on a wrong estimate.
 pub const PROMISING_FRACTION: f64 = 0.1;
 pub const MAX_OVERTIME: u64 = 16;
+
+// Clause learning
+
+/// The conflicts of the first mode. Each pair of modes is longer by as many: deeper searches, or an earlier change.
+pub const MODE_CONFLICTS: u64 = 1000;
+/// The conflicts before clauses are first forgotten, and how many more before each next time: more reuse, or faster
+/// propagation.
+pub const FIRST_REDUCTION: u64 = 1500;
+pub const REDUCTION_GROWTH: u64 = 60;
+/// The shortest run of the focused mode, and the unit of the stable one's: less work redone, or fresher decisions.
+pub const MIN_FOCUSED_RUN: u64 = 10;
+pub const STABLE_RESTART: u64 = 128;
+/// What an activity keeps at each conflict in those modes: a steadier order, or one that follows the latest conflicts.
+pub const ACTIVITY_KEPT: [f64; 2] = [0.93, 0.97];
+/// The turns for which it aims well below the best cost: a leap, or time lost on a cost that cannot be had.
+pub const AIM_PATIENCE: u64 = 3;
 
 // Neighbourhoods
 
@@ -138,9 +156,6 @@ pub const PROPAGATING_PACE: f64 = 1.6;
 
 /// The most atoms in a clause for other engines. Longer ones seldom help them, and slow them down.
 pub const MAX_SHARED_LENGTH: usize = 2;
-/// The greatest glue and length of a lemma for the same engine on another thread: more help, or more to propagate.
-pub const MAX_LEMMA_GLUE: u16 = 6;
-pub const MAX_LEMMA_LENGTH: usize = 40;
 
 // Start-up, in work for each variable and constraint of the model. Less helps the instances that need the engine, and
 // makes the others pay for building it.

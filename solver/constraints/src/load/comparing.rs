@@ -12,8 +12,8 @@ impl Loader<'_> {
     pub(crate) fn all_different_lists(&mut self, lists: &[Vec<Item>], except: &[Vec<Value>]) -> Loaded {
         let lists = self.lists(lists)?;
         pairs(&lists).try_for_each(|(first, second)| {
-            let spells = |tuple: &Vec<Value>| all(first.iter().zip(tuple).map(|(&term, &value)| eq(term, value)));
-            self.claim(any(first.iter().zip(second).map(|(&a, &b)| ne(a, b)).chain(except.iter().map(spells))))
+            let matches = |tuple: &Vec<Value>| all(first.iter().zip(tuple).map(|(&term, &value)| eq(term, value)));
+            self.claim(any(first.iter().zip(second).map(|(&a, &b)| ne(a, b)).chain(except.iter().map(matches))))
         })
     }
 

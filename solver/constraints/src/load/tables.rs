@@ -31,7 +31,7 @@ impl<'a> Loader<'a> {
         self.claim_form(form);
     }
 
-    /// Claims that the terms spell one of these rows.
+    /// Claims that the terms form one of these rows.
     pub(crate) fn claim_rows(&mut self, terms: &[Term], cells: Vec<Value>) {
         let positions = self.positions_of(terms);
         let form = self.made_tables.entry((cells, positions)).or_insert_with_key(|(cells, positions)| {

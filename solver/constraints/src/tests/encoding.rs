@@ -10,7 +10,7 @@ use arcwise_model::encoding::Cnf;
 use arcwise_model::encoding::STYLES;
 use arcwise_model::encoding::{Encoder, Style};
 use arcwise_model::problem::{Extension, Op, Relation, Sense};
-use arcwise_model::tabulate::{Matrix, Side, Table};
+use arcwise_model::tabulate::{Matrix, Supports, Table};
 use arcwise_model::{Binary, Guarded, Linear, Masks, Model, Objective, Rule, ShortMasks};
 use arcwise_sat::{Lit, Outcome, Solver};
 use arcwise_search::Context;
@@ -198,7 +198,7 @@ fn matrices_keep_exactly_their_solutions() {
         let rng = &mut Rng::with_seed(seed);
         let domains = random_domains(2, if seed % 20 == 0 { 80 } else { 14 }, rng);
         let (xs, ys, mut allows) = (domains[0].values(), domains[1].values(), random_relation(rng));
-        let (mut side, mut expected) = (Side::filled(xs.len(), ys.len(), false), Tuples::new());
+        let (mut side, mut expected) = (Supports::filled(xs.len(), ys.len(), false), Tuples::new());
         for (row, column) in (0..xs.len()).flat_map(|row| (0..ys.len()).map(move |column| (row, column))) {
             if allows(&[row as u16, column as u16]) {
                 bits::insert(side.row_mut(row), column);

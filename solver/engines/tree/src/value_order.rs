@@ -25,7 +25,7 @@ pub fn scores(model: &Model) -> Vec<Vec<f32>> {
         }
     };
     for binary in &model.binaries {
-        for (at, side) in binary.matrix.sides.iter().enumerate() {
+        for (at, side) in binary.matrix.supports.iter().enumerate() {
             weigh(binary.scope[at], (Rc::as_ptr(&binary.matrix).addr(), at), &|index| bits::count(side.row(index)));
         }
     }

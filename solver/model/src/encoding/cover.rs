@@ -7,7 +7,7 @@
 use arcwise_state::bits;
 use arcwise_state::domain::{Value, Var};
 
-use crate::model::tabulate::Side;
+use crate::model::tabulate::Supports;
 use crate::model::{Atom, Test};
 
 /// Shorter runs of values are not worth order literals, which the variable might otherwise do without.
@@ -38,7 +38,13 @@ fn atom(column: Column, test: Test, index: usize) -> Atom {
 impl Cover {
     /// Covers what `allowed` forbids. It has a row of the target's values for each tuple of the other columns, of
     /// which the first counts fastest. Returns false once the cover has more literals or steps than that.
-    pub fn add(&mut self, target: Column, others: &[Column], allowed: &Side, (literals, steps): (u64, u64)) -> bool {
+    pub fn add(
+        &mut self,
+        target: Column,
+        others: &[Column],
+        allowed: &Supports,
+        (literals, steps): (u64, u64),
+    ) -> bool {
         let mut covered = allowed.clone();
         for row in 0..allowed.rows {
             let complement = |words: &[u64]| -> Vec<u64> {

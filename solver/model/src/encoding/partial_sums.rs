@@ -5,6 +5,7 @@
 
 use arcwise_sat::Lit;
 use arcwise_state::domain::Value;
+use num_integer::gcd;
 
 use super::cnf::{FALSE, TRUE};
 use super::encoder::Encoder;
@@ -164,8 +165,4 @@ impl Encoder {
         }
         sum
     }
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

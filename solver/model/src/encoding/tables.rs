@@ -11,7 +11,7 @@ use super::cover::{Column, Cover};
 use super::diagram::Diagram;
 use super::encoder::Encoder;
 use super::templates::Template;
-use crate::model::tabulate::Side;
+use crate::model::tabulate::Supports;
 use crate::model::{Atom, Binary, Masks, Model};
 use crate::problem::{Constraint, Form};
 
@@ -45,9 +45,10 @@ impl Encoder {
     pub fn matrix(&mut self, model: &Model, Binary { scope, matrix }: &Binary) {
         self.apply_template(model, TRUE, scope, Rc::as_ptr(matrix).cast(), |work| {
             let mut cover = Cover::default();
-            let [x, y] = [0, 1].map(|position| Column { position, size: matrix.sides[position].rows });
+            let [x, y] = [0, 1].map(|position| Column { position, size: matrix.supports[position].rows });
             let limits = (MAX_CELLS as u64, 4 * MAX_COVER_STEPS);
-            let fits = cover.add(y, &[x], &matrix.sides[0], limits) && cover.add(x, &[y], &matrix.sides[1], limits);
+            let fits =
+                cover.add(y, &[x], &matrix.supports[0], limits) && cover.add(x, &[y], &matrix.supports[1], limits);
             cover.drop_repeats();
             *work += WORK_PER_STEP * cover.steps;
             if fits { Template::Cover(cover) } else { Template::TooLarge }
@@ -175,8 +176,9 @@ impl Rows {
     }
 
     /// The values of the target that go with each tuple of the others.
-    fn side(&self, target: Column, others: &[Column]) -> Side {
-        let mut side = Side::filled(others.iter().map(|column| column.size).product(), target.size, !self.are_supports);
+    fn side(&self, target: Column, others: &[Column]) -> Supports {
+        let mut side =
+            Supports::filled(others.iter().map(|column| column.size).product(), target.size, !self.are_supports);
         for row in self.rows() {
             let tuple = others.iter().rev().fold(0, |tuple, other| tuple * other.size + row[other.position] as usize);
             let mark = if self.are_supports { bits::insert } else { bits::remove };

@@ -1,6 +1,7 @@
 //! Compiles linear constraints.
 
 use arcwise_state::domain::{Value, Var};
+use num_integer::gcd;
 
 use super::builder::MAX_LISTED;
 use super::{Atom, Builder, Guard, Linear, Rule};
@@ -151,8 +152,4 @@ impl Linear {
             _ => return None,
         })
     }
-}
-
-fn gcd(a: Value, b: Value) -> Value {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -14,7 +14,7 @@ use arcwise_state::store::{Cause, Conflict, Store};
 use rustc_hash::FxHashMap;
 
 use super::Past;
-use crate::model::tabulate::Side;
+use crate::model::tabulate::Supports;
 use crate::model::{Atom, Binary};
 
 /// The largest fan, and all fans together, in bytes. Fans share nothing, and pay only while in cache.
@@ -69,7 +69,7 @@ impl Arcs {
         for (position, Binary { scope, matrix }) in binaries.iter().enumerate() {
             let both = *thresholds
                 .entry(Rc::as_ptr(matrix))
-                .or_insert_with(|| [1, 0].map(|to| matrix.sides[to].most_conflicts()));
+                .or_insert_with(|| [1, 0].map(|to| matrix.supports[to].most_conflicts()));
             for side in (0..2).filter(|&side| both[side] > 0) {
                 let id = (2 * position + side) as u32;
                 let arc = Arc { id, target: scope[1 - side], threshold: both[side] as u32, residues: NO_RESIDUES };
@@ -213,8 +213,8 @@ impl Arcs {
 
 /// The matrix as the arc's source sees it.
 #[inline(always)]
-fn side(binaries: &[Binary], arc: u32) -> &Side {
-    &binaries[arc as usize / 2].matrix.sides[arc as usize % 2]
+fn side(binaries: &[Binary], arc: u32) -> &Supports {
+    &binaries[arc as usize / 2].matrix.supports[arc as usize % 2]
 }
 
 /// An index in both sets: the greatest of the `likely` word or else of the first that has one, as search

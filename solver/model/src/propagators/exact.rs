@@ -38,10 +38,10 @@ impl Propagator for Exact {
         for (var, is_low_end) in self.scope.iter().flat_map(|&var| [(var, true), (var, false)]) {
             let (min, max) = (store.min(var), store.max(var));
             let run = |count: Value| if is_low_end { (min, min + count - 1) } else { (max - count + 1, max) };
-            let (mut refuted, mut unknown) = (0, max - min + 2);
-            while unknown - refuted > 1 {
-                let count = if refuted == 0 { 1 } else { refuted + (unknown - refuted) / 2 };
-                *if self.refutes(store, var, run(count)) { &mut refuted } else { &mut unknown } = count;
+            let (mut refuted, mut open) = (0, max - min + 2);
+            while open - refuted > 1 {
+                let count = if refuted == 0 { 1 } else { refuted + (open - refuted) / 2 };
+                *if self.refutes(store, var, run(count)) { &mut refuted } else { &mut open } = count;
             }
             if is_low_end { store.set_min(var, min + refuted) } else { store.set_max(var, max - refuted) }?;
         }

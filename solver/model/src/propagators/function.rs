@@ -34,10 +34,10 @@ impl Function {
         if !misses(1) {
             return 0;
         }
-        let (mut refuted, mut unknown) = (1, size + 1);
-        while unknown - refuted > 1 {
-            let middle = refuted + (unknown - refuted) / 2;
-            *if misses(middle) { &mut refuted } else { &mut unknown } = middle;
+        let (mut refuted, mut open) = (1, size + 1);
+        while open - refuted > 1 {
+            let middle = refuted + (open - refuted) / 2;
+            *if misses(middle) { &mut refuted } else { &mut open } = middle;
         }
         refuted
     }

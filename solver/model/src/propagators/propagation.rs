@@ -114,6 +114,6 @@ impl<'a> Propagation<'a> {
 
 /// Enforces for good a binary constraint whose variable on this side is fixed.
 fn settle(Binary { scope, matrix }: &Binary, side: usize, store: &mut Store) -> Outcome {
-    let row = matrix.sides[side].row(store.least_index(scope[side]));
+    let row = matrix.supports[side].row(store.least_index(scope[side]));
     row.iter().enumerate().try_for_each(|(word, &mask)| store.keep(scope[1 - side], word, mask))
 }

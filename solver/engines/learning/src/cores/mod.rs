@@ -106,7 +106,7 @@ impl Search for CoreSearch<'_> {
         while self.learner.work() < before + budget && !shared.is_settled() {
             if shared.upper < self.upper {
                 self.upper = shared.upper;
-                compiled.model.objective.var.inspect(|cost| self.learner.require(&[cost.at_most(shared.upper - 1)]));
+                compiled.model.objective.var.inspect(|cost| self.learner.tighten(cost.at_most(shared.upper - 1)));
                 self.learner.follow(shared.guiding_values());
                 self.harden();
             }

@@ -14,7 +14,7 @@ const MAX_DEPTH: usize = 64;
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
     None,
-    /// The conflict needs the event's side to have reached this bound.
+    /// The conflict needs the event's signed variable to have reached this bound.
     Needed(i32),
     Implied,
     Essential,
@@ -61,7 +61,7 @@ impl Analysis {
 
     fn needed(&self, event: usize, trail: &Trail) -> Option<Literal> {
         let Mark::Needed(bound) = self.marks[event] else { return None };
-        Some(Literal { side: trail.events[event].literal.side, bound })
+        Some(Literal { signed: trail.events[event].literal.signed, bound })
     }
 
     fn begin(&mut self, trail: &Trail) {
@@ -89,10 +89,10 @@ impl Learner<'_> {
             Reason::Sum(sum, term) => return self.sums.explain((sum, term), literal, time, &self.trail, out),
             Reason::Blocked(edge, bound) => {
                 let edge = &self.links.edges[edge as usize];
-                return out.extend([Literal { side: edge.source, bound }, edge.target_against(bound)]);
+                return out.extend([Literal { signed: edge.source, bound }, edge.target_against(bound)]);
             }
             Reason::Skipped(gone) => return out.extend([gone, Literal { bound: literal.bound - 1, ..literal }]),
-            Reason::Pinned(one) => return out.extend([one, Literal { side: !one.side, bound: -one.bound }]),
+            Reason::Pinned(one) => return out.extend([one, Literal { signed: !one.signed, bound: -one.bound }]),
             Reason::Given(start, end) => return out.extend(&self.trail.given[start as usize..end as usize]),
             Reason::Arc(arc) => (Cause::Arc(arc), self.coding.removal(literal)),
             Reason::Removed(propagator) => (Cause::Propagator(propagator), self.coding.removal(literal)),
@@ -195,15 +195,15 @@ impl Learner<'_> {
         implied
     }
 
-    /// Builds the clause, with only the strongest needed bound of each side.
+    /// Builds the clause, with only the strongest needed bound of each signed variable.
     fn assemble(&mut self, point: Literal) -> (usize, u16) {
         let mut clause = std::mem::take(&mut self.analysis.clause);
         clause.clear();
         clause.push(!point);
         let needed = self.analysis.earlier.iter().filter_map(|&event| self.analysis.needed(event, &self.trail));
-        clause.extend(needed.filter(|literal| literal.side != point.side).map(|literal| !literal));
+        clause.extend(needed.filter(|literal| literal.signed != point.signed).map(|literal| !literal));
         clause[1..].sort_unstable();
-        clause.dedup_by_key(|literal| literal.side);
+        clause.dedup_by_key(|literal| literal.signed);
         let level_of =
             |at: usize| self.trail.cause(!clause[at]).map_or(0, |event| self.trail.events[event].level as usize);
         let (level, latest) = (1..clause.len()).map(|at| (level_of(at), at)).max().unwrap_or((0, 0));

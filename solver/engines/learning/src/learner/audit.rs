@@ -25,6 +25,11 @@ impl Audit {
     pub fn new(model: &Model, solutions: Vec<Vec<Value>>) -> Audit {
         Audit { domains: model.domains.clone(), solutions }
     }
+
+    /// From now on, clauses may exclude the known solutions in which the atom fails.
+    pub fn retain(&mut self, atom: Atom) {
+        self.solutions.retain(|solution| atom.holds_for(solution[atom.var.position()]));
+    }
 }
 
 impl Learner<'_> {
@@ -94,7 +99,7 @@ impl Learner<'_> {
 
     /// `None` if the value that it needs is not known.
     fn literal_holds(&self, literal: Literal, value: impl Fn(Var) -> Option<Value>) -> Option<bool> {
-        let unknown = match self.coding.roles[literal.side.unknown().position()] {
+        let int_var = match self.coding.roles[literal.signed.int_var().position()] {
             Role::Free => return None,
             Role::Value(var, index) => (self.coding.code(var).universe.rank(value(var)?) == u64::from(index)).into(),
             Role::Order(var) if self.coding.code(var).is_listed => {
@@ -102,6 +107,6 @@ impl Learner<'_> {
             }
             Role::Order(var) => value(var)? as i32,
         };
-        Some(literal.nearest(unknown) == unknown)
+        Some(literal.nearest(int_var) == int_var)
     }
 }

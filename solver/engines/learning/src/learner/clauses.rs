@@ -1,6 +1,6 @@
 //! Clauses with two watched literals, and the deletion of learnt ones by their glue (Audemard and Simon, 2009).
 
-use super::literal::{Literal, Side};
+use super::literal::{Literal, SignedVar};
 use super::trail::{Clash, Event, Reason, Trail};
 
 /// In place of a clause's position: it has two literals, and is nowhere but in its watches.
@@ -12,7 +12,7 @@ const USEFUL_GLUE: u16 = 6;
 
 #[derive(Clone, Copy)]
 struct Watch {
-    /// The watched literal is false once the side reaches this bound.
+    /// The watched literal is false once the signed variable reaches this bound.
     threshold: i32,
     clause: u32,
     /// Another literal of the clause. While it is true the clause needs no visit.
@@ -32,11 +32,11 @@ struct Header {
 impl Header {
     #[inline(always)]
     fn unpack(word: Literal) -> Header {
-        Header { length: word.side.position(), glue: word.bound as u16, grace: (word.bound >> 16) as u16 }
+        Header { length: word.signed.position(), glue: word.bound as u16, grace: (word.bound >> 16) as u16 }
     }
 
     fn pack(self) -> Literal {
-        Literal { side: Side(self.length as u32), bound: i32::from(self.glue) | i32::from(self.grace) << 16 }
+        Literal { signed: SignedVar(self.length as u32), bound: i32::from(self.glue) | i32::from(self.grace) << 16 }
     }
 }
 
@@ -52,7 +52,7 @@ pub struct Clauses {
 }
 
 impl Clauses {
-    pub fn add_unknown(&mut self) {
+    pub fn add_int_var(&mut self) {
         self.watches.extend([Vec::new(), Vec::new()]);
     }
 
@@ -87,7 +87,7 @@ impl Clauses {
 
     #[inline(always)]
     fn watch(&mut self, literal: Literal, clause: u32, blocker: Literal) {
-        self.watches[(!literal).side.position()].push(Watch { threshold: (!literal).bound, clause, blocker });
+        self.watches[(!literal).signed.position()].push(Watch { threshold: (!literal).bound, clause, blocker });
     }
 
     /// The clauses that are added from now on last until [`Clauses::end_temporary`].
@@ -97,16 +97,16 @@ impl Clauses {
 
     pub fn end_temporary(&mut self) {
         let Some(start) = self.temporary.take() else { return };
-        let (mut at, mut sides) = (start, Vec::new());
+        let (mut at, mut signed_vars) = (start, Vec::new());
         while (at as usize) < self.arena.len() {
-            sides.extend(self.literals(at)[..2].iter().map(|&literal| (!literal).side));
+            signed_vars.extend(self.literals(at)[..2].iter().map(|&literal| (!literal).signed));
             at += 1 + self.literals(at).len() as u32;
         }
-        sides.sort_unstable();
-        sides.dedup();
-        for side in sides {
-            self.work += 20 + self.watches[side.position()].len() as u64;
-            self.watches[side.position()].retain(|watch| watch.clause == BINARY || watch.clause < start);
+        signed_vars.sort_unstable();
+        signed_vars.dedup();
+        for signed in signed_vars {
+            self.work += 20 + self.watches[signed.position()].len() as u64;
+            self.watches[signed.position()].retain(|watch| watch.clause == BINARY || watch.clause < start);
         }
         self.arena.truncate(start as usize);
     }
@@ -125,11 +125,11 @@ impl Clauses {
     /// Visits the clauses with a watched literal that the event made false.
     #[inline(always)]
     pub fn propagate(&mut self, event: &Event, trail: &mut Trail) -> Result<(), Clash> {
-        let side = event.literal.side;
-        if self.watches[side.position()].is_empty() {
+        let signed = event.literal.signed;
+        if self.watches[signed.position()].is_empty() {
             return Ok(());
         }
-        let mut watches = std::mem::take(&mut self.watches[side.position()]);
+        let mut watches = std::mem::take(&mut self.watches[signed.position()]);
         let (mut at, mut outcome) = (0, Ok(()));
         self.work += 3 * watches.len() as u64;
         while let Some(watch) = watches.get_mut(at) {
@@ -137,7 +137,7 @@ impl Clauses {
             if watch.threshold > event.literal.bound || watch.threshold <= event.old || trail.is_true(watch.blocker) {
                 continue;
             }
-            let fallen = Literal { side, bound: watch.threshold };
+            let fallen = Literal { signed, bound: watch.threshold };
             if watch.clause == BINARY {
                 outcome = trail.imply(watch.blocker, Reason::Literal(fallen));
             } else {
@@ -156,7 +156,7 @@ impl Clauses {
                 if let Some(open) = open {
                     let (next, clause) = (literals[2 + open], watch.clause);
                     (literals[0], literals[1], literals[2 + open]) = (other, next, !fallen);
-                    // No clause has two literals on one side, so this is another list.
+                    // No clause has two literals on one signed variable, so this is another list.
                     self.watch(next, clause, other);
                     at -= 1;
                     watches.swap_remove(at);
@@ -169,7 +169,7 @@ impl Clauses {
                 break;
             }
         }
-        self.watches[side.position()] = watches;
+        self.watches[signed.position()] = watches;
         outcome
     }
 

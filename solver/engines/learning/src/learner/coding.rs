@@ -1,15 +1,15 @@
-//! How the model's variables and atoms correspond to unknowns and literals.
+//! How the model's variables and atoms correspond to integer variables and literals.
 
 use arcwise_model::propagators::Past;
 use arcwise_model::{Atom, Model, Test};
 use arcwise_state::domain::{Domain, Value, Var};
 
-use super::literal::{Literal, Unknown};
+use super::literal::{IntVar, Literal};
 use super::trail::Trail;
 
 pub struct Coding {
     pub codes: Vec<Code>,
-    /// One for each unknown.
+    /// One for each integer variable.
     pub roles: Vec<Role>,
 }
 
@@ -17,9 +17,9 @@ pub struct Code {
     pub universe: Domain,
     pub is_listed: bool,
     /// The value of an interval variable, or the index of a listed one if anything bounds it.
-    pub order: Option<Unknown>,
-    /// The first of the unknowns for `x = v`, one for each index. Two values need only `order`.
-    pub values: Option<Unknown>,
+    pub order: Option<IntVar>,
+    /// The first of the variables for `x = v`, one for each index. Two values need only `order`.
+    pub values: Option<IntVar>,
     /// The index that the variable was last fixed to.
     pub chosen: u32,
 }
@@ -45,7 +45,7 @@ impl Coding {
         let mut roles = Vec::new();
         let mut add = |min: Value, max: Value, role| {
             roles.push(role);
-            trail.add_unknown(min as i32, max as i32)
+            trail.add_int_var(min as i32, max as i32)
         };
         add(0, 0, Role::Free);
         let code = |var: Var| {
@@ -93,12 +93,12 @@ impl Coding {
 
     /// The weakest atom that implies the literal, unless the model has none.
     #[inline]
-    pub fn atom(&self, Literal { side, bound }: Literal) -> Option<Atom> {
-        Some(match self.roles[side.unknown().position()] {
+    pub fn atom(&self, Literal { signed, bound }: Literal) -> Option<Atom> {
+        Some(match self.roles[signed.int_var().position()] {
             Role::Free => return None,
-            Role::Value(var, index) if side.is_plus() => var.equal(self.code(var).value(index as i32)),
+            Role::Value(var, index) if signed.is_plus() => var.equal(self.code(var).value(index as i32)),
             Role::Value(var, index) => var.unequal(self.code(var).value(index as i32)),
-            Role::Order(var) if side.is_plus() => var.at_least(self.code(var).value(bound - 1) + 1),
+            Role::Order(var) if signed.is_plus() => var.at_least(self.code(var).value(bound - 1) + 1),
             Role::Order(var) => var.at_most(self.code(var).value(1 - bound) - 1),
         })
     }
@@ -127,7 +127,7 @@ impl Code {
     #[inline(always)]
     pub fn equal(&self, index: usize) -> Literal {
         match (self.values, self.order) {
-            (Some(first), _) => Unknown(first.0 + index as u32).at_least(1),
+            (Some(first), _) => IntVar(first.0 + index as u32).at_least(1),
             (None, Some(order)) if index == 1 => order.at_least(1),
             (None, order) => order.map_or(Literal::TRUE, |order| order.at_most(0)),
         }
@@ -151,10 +151,10 @@ pub struct Moment<'a> {
 impl Moment<'_> {
     #[inline]
     pub fn held(&self, literal: Literal) -> bool {
-        self.trail.bound_before(literal.side, self.time) >= literal.bound
+        self.trail.bound_before(literal.signed, self.time) >= literal.bound
     }
 
-    fn order(&self, var: Var) -> Unknown {
+    fn order(&self, var: Var) -> IntVar {
         self.coding.code(var).order.expect("whatever is bounded has an order")
     }
 }

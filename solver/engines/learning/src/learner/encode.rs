@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use arcwise_model::problem::Sense;
-use arcwise_model::tabulate::Side;
+use arcwise_model::tabulate::Supports;
 use arcwise_model::{Binary, Guarded, Linear, Masks, Model, Rule};
 use arcwise_state::bits;
 use arcwise_state::domain::{Domain, Var};
@@ -12,10 +12,10 @@ use rustc_hash::FxHashMap;
 
 use super::Learner;
 use super::links::Edge;
-use super::literal::{Literal, Unknown};
+use super::literal::{IntVar, Literal};
 use super::theory::Theory;
 
-/// The memory of an unknown with its watches, links and event; of a literal in a clause; of a rule.
+/// The memory of an integer variable with its watches, links and event; of a literal in a clause; of a rule.
 const UNKNOWN_BYTES: u64 = 400;
 const LITERAL_BYTES: u64 = 40;
 const RULE_BYTES: u64 = 500;
@@ -32,12 +32,12 @@ const MAX_EDGE_SIZE: u64 = 1 << 17;
 
 /// About the memory that the engine needs before it learns, or `None` if some bound is beyond 32 bits.
 pub fn bytes_needed(model: &Model) -> Option<u64> {
-    let mut unknowns = 0;
+    let mut int_vars = 0;
     for (domain, &listed) in model.domains.iter().zip(&model.listed) {
-        if !listed && domain.min().abs().max(domain.max().abs()) > Unknown::LIMIT {
+        if !listed && domain.min().abs().max(domain.max().abs()) > IntVar::LIMIT {
             return None;
         }
-        unknowns += 1 + if listed && domain.size() > 2 { domain.size() } else { 0 };
+        int_vars += 1 + if listed && domain.size() > 2 { domain.size() } else { 0 };
     }
     let literals: u64 = model.clauses.iter().map(|clause| clause.len() as u64).sum();
     let tables: u64 = model
@@ -51,14 +51,14 @@ pub fn bytes_needed(model: &Model) -> Option<u64> {
         .sum();
     Some(
         tables
-            + UNKNOWN_BYTES * unknowns
+            + UNKNOWN_BYTES * int_vars
             + LITERAL_BYTES * literals
             + RULE_BYTES * (model.rules.len() + model.binaries.len() / 4) as u64,
     )
 }
 
-fn is_sparse(side: &Side) -> bool {
-    bits::count(&side.words) <= FEW_SUPPORTS * (side.rows + side.columns) / 2
+fn is_sparse(rows: &Supports) -> bool {
+    bits::count(&rows.words) <= FEW_SUPPORTS * (rows.rows + rows.columns) / 2
 }
 
 impl<'a> Learner<'a> {
@@ -97,8 +97,8 @@ impl<'a> Learner<'a> {
         for binary @ Binary { scope: [x, y], matrix } in &model.binaries {
             // Where each value has one conflict at most, unit propagation is arc consistency.
             let suits = *suits_clauses.entry(Rc::as_ptr(matrix)).or_insert_with(|| {
-                matrix.sides[0].rows * matrix.sides[0].columns <= FEW_CELLS
-                    || matrix.sides.iter().all(|side| side.most_conflicts() <= 1)
+                matrix.supports[0].rows * matrix.supports[0].columns <= FEW_CELLS
+                    || matrix.supports.iter().all(|rows| rows.most_conflicts() <= 1)
             });
             if allowed[x.position()].size() == 1 || allowed[y.position()].size() == 1 {
                 // Arc consistency has made it hold for good.
@@ -107,7 +107,7 @@ impl<'a> Learner<'a> {
                     .iter()
                     .any(|rule| all_different[y.position()].binary_search(rule).is_ok());
                 self.encode_conflicts(binary, differ);
-            } else if is_sparse(&matrix.sides[0]) && self.clauses.bytes() < self.clause_memory / 4 {
+            } else if is_sparse(&matrix.supports[0]) && self.clauses.bytes() < self.clause_memory / 4 {
                 self.encode_supports(binary);
             } else {
                 binaries.push(binary.clone());
@@ -180,8 +180,8 @@ impl<'a> Learner<'a> {
     fn encode_difference(&mut self, linear: &Linear, guard: Literal) {
         let [a, b] = [0, 1].map(|term| {
             let (weight, var) = linear.terms[term];
-            let side = self.coding.literal(var.at_least(0)).side;
-            if weight > 0 { side } else { !side }
+            let signed = self.coding.literal(var.at_least(0)).signed;
+            if weight > 0 { signed } else { !signed }
         });
         for (source, target) in [(a, !b), (b, !a)] {
             let edge = Edge { source, target, offset: -linear.bound, guard };
@@ -195,15 +195,15 @@ impl<'a> Learner<'a> {
         let (mut terms, mut bound, mut slack) = (Vec::new(), linear.bound, linear.bound);
         let mut steps = Some(Vec::new());
         for &(weight, var) in &linear.terms {
-            let (code, side) = (self.coding.code(var), self.coding.literal(var.at_least(0)).side);
-            let (side, (min, max)) = (if weight > 0 { side } else { !side }, code.universe.bounds());
+            let (code, signed) = (self.coding.code(var), self.coding.literal(var.at_least(0)).signed);
+            let (signed, (min, max)) = (if weight > 0 { signed } else { !signed }, code.universe.bounds());
             let values = (code.is_listed && code.universe.has_holes()).then(|| code.universe.values());
             bound -= if code.is_listed && values.is_none() { weight * min } else { 0 };
             slack -= (weight * min).min(weight * max);
-            terms.push(self.sums.term(side, weight.abs(), values, &self.trail));
+            terms.push(self.sums.term(signed, weight.abs(), values, &self.trail));
             steps = steps.filter(|_| code.is_listed && code.universe.size() == 2);
             steps.iter_mut().for_each(|steps| {
-                steps.push((weight.abs() * (max - min), Literal { side, bound: (weight > 0).into() }))
+                steps.push((weight.abs() * (max - min), Literal { signed, bound: (weight > 0).into() }))
             });
         }
         let steps = steps.unwrap_or_default();
@@ -223,9 +223,9 @@ impl<'a> Learner<'a> {
 
     /// A clause for each value: it is not taken, or one of its supports is.
     fn encode_supports(&mut self, Binary { scope, matrix }: &Binary) {
-        for (at, side) in matrix.sides.iter().enumerate() {
-            for row in 0..side.rows {
-                let supports = bits::of(side.row(row)).map(|column| self.coding.code(scope[1 - at]).equal(column));
+        for (at, rows) in matrix.supports.iter().enumerate() {
+            for row in 0..rows.rows {
+                let supports = bits::of(rows.row(row)).map(|column| self.coding.code(scope[1 - at]).equal(column));
                 self.add_clause(supports.chain([!self.coding.code(scope[at]).equal(row)]).collect());
             }
         }
@@ -233,13 +233,13 @@ impl<'a> Learner<'a> {
 
     /// A clause for each forbidden pair, but for equal values if the variables are known to `differ`.
     fn encode_conflicts(&mut self, Binary { scope: [x, y], matrix }: &Binary, differ: bool) {
-        let side = &matrix.sides[0];
-        for row in 0..side.rows {
+        let rows = &matrix.supports[0];
+        for row in 0..rows.rows {
             let first = self.coding.code(*x).equal(row);
             if self.trail.is_false(first) {
                 continue;
             }
-            for (word, (allowed, all)) in side.row(row).iter().zip(bits::full(side.columns)).enumerate() {
+            for (word, (allowed, all)) in rows.row(row).iter().zip(bits::full(rows.columns)).enumerate() {
                 for column in bits::of_word(all & !allowed).map(|bit| 64 * word + bit) {
                     let (of_x, of_y) = (self.coding.code(*x), self.coding.code(*y));
                     if !differ || of_x.universe.values()[row] != of_y.universe.values()[column] {

@@ -5,8 +5,7 @@ use std::rc::Rc;
 use arcwise_interface::{Engine, Technique};
 use arcwise_linear::relaxation;
 use arcwise_model::Model;
-use arcwise_search::tuning::PROPAGATING_PACE;
-use arcwise_search::tuning::{LATE_START_UP, LEARNING_START_UP};
+use arcwise_search::tuning::{AIM_PATIENCE, LATE_START_UP, LEARNING_START_UP, PROPAGATING_PACE};
 use arcwise_search::{Aside, Context, Findings, Outlook, Search, Started, Strategy, Turn, Work};
 use arcwise_state::domain::Value;
 
@@ -35,9 +34,6 @@ pub fn relaxed<'a>() -> Strategy<'a> {
     }
 }
 
-/// The turns for which it holds to an aim.
-const PATIENCE: u64 = 3;
-
 struct Learning<'a> {
     context: Rc<Context<'a>>,
     learner: Learner<'a>,
@@ -62,12 +58,7 @@ impl<'a> Learner<'a> {
     /// The model may lack some of the problem's implied rules.
     pub fn for_model(context: &Context<'a>, model: &Model<'a>, memory: u64, is_relaxed: bool) -> Result<Self, Aside> {
         let (compiled, kernels) = (context.compiled().ok_or(Aside::Done)?, context.kernels);
-        let known = context
-            .options
-            .audit
-            .as_ref()
-            .map(|known| if context.problem.cost.is_constant() { &known[..] } else { &[] });
-        let audit = known.map(|known| arcwise_tree::extend(&compiled.model, known, kernels));
+        let audit = context.options.audit.as_ref().map(|known| arcwise_tree::extend(&compiled.model, known, kernels));
         Learner::new(
             model,
             Setting { allowed: &compiled.allowed, kernels, memory, seed: context.seed.get(), is_relaxed, audit },
@@ -107,14 +98,14 @@ impl Search for Learning<'_> {
             objective.var.filter(|_| step > 1).map(|cost| cost.at_most((shared.upper - step).max(shared.lower)))
         };
         self.barren_turns += 1;
-        if self.step > 1 && self.barren_turns >= PATIENCE {
+        if self.step > 1 && self.barren_turns >= AIM_PATIENCE {
             (self.step, self.barren_turns) = ((self.step / 4).max(1), 0);
             learner.aim_at(aim(self.step, shared));
         }
         while learner.work() < before + budget && !shared.is_settled() {
             if let Some(cost) = objective.var.filter(|_| shared.upper < self.upper) {
                 self.upper = shared.upper;
-                learner.require(&[cost.at_most(shared.upper - 1)]);
+                learner.tighten(cost.at_most(shared.upper - 1));
                 learner.follow(shared.guiding_values());
                 learner.aim_at(aim(self.step, shared));
             }

@@ -8,7 +8,7 @@ mod coding;
 mod decide;
 mod encode;
 mod engine;
-mod heap;
+
 mod lex_leader;
 mod links;
 mod literal;
@@ -24,6 +24,7 @@ mod tests;
 mod theory;
 mod trail;
 
+use arcwise_sat::Averages;
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -40,8 +41,8 @@ use coding::Coding;
 use decide::Brancher;
 pub use engine::{relaxed, strategy};
 use links::Links;
+use literal::IntVar;
 pub use literal::Literal;
-use literal::Unknown;
 use restart::Restarts;
 use sums::Sums;
 use theory::Theory;
@@ -130,7 +131,7 @@ impl<'a> Learner<'a> {
             is_refuted: false,
             is_overwhelmed: false,
         };
-        (0..learner.trail.unknown_count()).for_each(|unknown| learner.register(Unknown(unknown as u32)));
+        (0..learner.trail.int_var_count()).for_each(|int_var| learner.register(IntVar(int_var as u32)));
         learner.encode(model, setting.allowed, setting.kernels);
         if setting.is_relaxed {
             learner.relax(model, setting.allowed, setting.kernels);
@@ -144,22 +145,22 @@ impl<'a> Learner<'a> {
         Ok(learner)
     }
 
-    fn register(&mut self, unknown: Unknown) {
-        self.clauses.add_unknown();
-        self.links.add_unknown();
-        self.brancher.add_unknown(self.trail.range(unknown));
+    fn register(&mut self, int_var: IntVar) {
+        self.clauses.add_int_var();
+        self.links.add_int_var();
+        self.brancher.add_int_var(self.trail.range(int_var));
     }
 
     /// Tasks are ordered before they are placed, and at first in the order that leaves more slack.
     fn prefer_natural_orders(&mut self) {
-        let mut slacks = vec![None; self.trail.unknown_count()];
+        let mut slacks = vec![None; self.trail.int_var_count()];
         for edge in self.links.edges.iter().filter(|edge| edge.guard != Literal::TRUE) {
             let slack =
                 -i64::from(self.trail.bound(!edge.target)) - i64::from(self.trail.bound(edge.source)) - edge.offset;
-            let best = &mut slacks[edge.guard.side.unknown().position()];
+            let best = &mut slacks[edge.guard.signed.int_var().position()];
             if best.is_some_and(|(guard, _)| guard == !edge.guard) {
-                self.brancher.make_passive(edge.source.unknown());
-                self.brancher.make_passive(edge.target.unknown());
+                self.brancher.make_passive(edge.source.int_var());
+                self.brancher.make_passive(edge.target.int_var());
             }
             if best.is_some_and(|(_, best)| slack > best) {
                 self.brancher.prefer(edge.guard);
@@ -170,10 +171,10 @@ impl<'a> Learner<'a> {
 
     /// A new literal that stands for nothing in the model.
     pub fn new_literal(&mut self) -> Literal {
-        let unknown = self.trail.add_unknown(0, 1);
+        let int_var = self.trail.add_int_var(0, 1);
         self.coding.roles.push(coding::Role::Free);
-        self.register(unknown);
-        unknown.at_least(1)
+        self.register(int_var);
+        int_var.at_least(1)
     }
 
     pub fn literal(&self, atom: Atom) -> Literal {
@@ -186,7 +187,7 @@ impl<'a> Learner<'a> {
     }
 
     fn conflicts(&self) -> Conflicts {
-        let Restarts { conflicts: count, usual_glue: glue, usual_level: level, .. } = self.restarts;
+        let Restarts { conflicts: count, averages: Averages { glue, level, .. }, .. } = self.restarts;
         let is_clausal = self.theory.is_none() && self.sums.is_empty();
         Conflicts {
             count,
@@ -210,10 +211,10 @@ impl<'a> Learner<'a> {
             code.order.inspect(|&order| self.brancher.follow(order, index as i32));
             if let Some(first) = code.values {
                 (0..code.universe.size() as u32)
-                    .for_each(|at| self.brancher.follow(Unknown(first.0 + at), (Value::from(at) == index).into()));
+                    .for_each(|at| self.brancher.follow(IntVar(first.0 + at), (Value::from(at) == index).into()));
             }
         }
-        self.work += 4 * self.trail.unknown_count() as u64;
+        self.work += 4 * self.trail.int_var_count() as u64;
     }
 
     /// Decides this atom before any other, for as long as it is open.
@@ -236,6 +237,12 @@ impl<'a> Learner<'a> {
         self.backtrack(0);
         self.assumptions.clear();
         self.assumptions.extend(assumptions);
+    }
+
+    /// Rules out the solutions that cost more than `cost` allows.
+    pub fn tighten(&mut self, cost: Atom) {
+        self.audit.iter_mut().for_each(|audit| audit.retain(cost));
+        self.require(&[cost]);
     }
 
     pub fn require(&mut self, clause: &[Atom]) {
@@ -262,7 +269,7 @@ impl<'a> Learner<'a> {
         }
         clause.retain(|&literal| !self.trail.is_false(literal));
         clause.sort_unstable();
-        clause.dedup_by_key(|literal| literal.side);
+        clause.dedup_by_key(|literal| literal.signed);
         match clause[..] {
             [] => self.is_refuted = true,
             [unit] => self.add_unit(unit),

@@ -26,10 +26,10 @@ impl<'a> Learner<'a> {
         self.point.as_ref().is_some_and(|point| point.borrow().is_useful)
     }
 
-    /// A decision on the same unknown that leads towards the relaxation's point.
+    /// A decision on the same integer variable that leads towards the relaxation's point.
     pub(super) fn towards_point(&self, decision: Literal) -> Option<Literal> {
-        let (point, unknown) = (self.point.as_ref()?.borrow(), decision.side.unknown());
-        let wanted = match self.coding.roles[unknown.position()] {
+        let (point, int_var) = (self.point.as_ref()?.borrow(), decision.signed.int_var());
+        let wanted = match self.coding.roles[int_var.position()] {
             Role::Free => return None,
             Role::Value(var, index) => {
                 point.truth(var.equal(self.coding.code(var).universe.values()[index as usize]))?.round() as Value
@@ -39,8 +39,8 @@ impl<'a> Learner<'a> {
                 if code.is_listed { code.universe.rank(value) as Value } else { value }
             }
         };
-        let (min, max) = self.trail.range(unknown);
+        let (min, max) = self.trail.range(int_var);
         let wanted = wanted.clamp(min.into(), max.into()) as i32;
-        Some(if wanted > min { unknown.at_least(wanted) } else { unknown.at_most(min) })
+        Some(if wanted > min { int_var.at_least(wanted) } else { int_var.at_most(min) })
     }
 }

@@ -3,24 +3,18 @@
 //! The *focused* mode restarts whenever recent clauses are worse than usual, which suits refutations.
 //! The *stable* mode restarts seldom and follows target values, which suits finding solutions (Oh, SAT 2015).
 
-/// Conflicts in the first mode. Each pair of modes is longer by as many.
-const MODE_CONFLICTS: u64 = 1000;
-/// Conflicts before the first reduction, and how many more before each next.
-const FIRST_REDUCTION: u64 = 1500;
-const REDUCTION_GROWTH: u64 = 60;
-/// The unit of the Luby sequence of the stable mode.
-const STABLE_RESTART: u64 = 128;
-/// The focused mode restarts when recent glue is this much above the usual, after a few conflicts.
-const RESTART_MARGIN: f64 = 1.1;
-const MIN_FOCUSED_RUN: u64 = 10;
+use arcwise_sat::{Averages, luby};
+use arcwise_search::tuning::{
+    ACTIVITY_KEPT, FIRST_REDUCTION, MIN_FOCUSED_RUN, MODE_CONFLICTS, REDUCTION_GROWTH, STABLE_RESTART,
+};
+
 /// In an audit each conflict counts as so many, so that small instances meet everything.
 const AUDIT_HASTE: u64 = 200;
 
+#[derive(Default)]
 pub struct Restarts {
     pub is_stable: bool,
-    pub usual_glue: f64,
-    pub usual_level: f64,
-    recent_glue: f64,
+    pub averages: Averages,
     step: u64,
     pub conflicts: u64,
     last_restart: u64,
@@ -33,40 +27,26 @@ pub struct Restarts {
 
 impl Restarts {
     pub fn new(is_audit: bool) -> Restarts {
-        Restarts {
-            is_stable: false,
-            usual_glue: 0.0,
-            usual_level: 0.0,
-            recent_glue: 0.0,
-            step: if is_audit { AUDIT_HASTE } else { 1 },
-            conflicts: 0,
-            last_restart: 0,
-            stable_restarts: 0,
-            modes: 0,
-            mode_end: MODE_CONFLICTS,
-            reductions: 0,
-            next_reduction: FIRST_REDUCTION,
-        }
+        let step = if is_audit { AUDIT_HASTE } else { 1 };
+        Restarts { step, mode_end: MODE_CONFLICTS, next_reduction: FIRST_REDUCTION, ..Restarts::default() }
     }
 
     pub fn note_conflict(&mut self, glue: u16, level: usize) {
         self.conflicts += self.step;
-        self.usual_level += (level as f64 - self.usual_level) / self.conflicts.min(4096) as f64;
-        self.recent_glue += (f64::from(glue) - self.recent_glue) / self.conflicts.min(32) as f64;
-        self.usual_glue += (f64::from(glue) - self.usual_glue) / self.conflicts.min(4096) as f64;
+        self.averages.note_conflict(glue.into(), level as u32, 0);
     }
 
-    /// The share of its activity that an unknown keeps at each conflict.
+    /// What an activity keeps at each conflict.
     pub fn decay(&self) -> f64 {
-        if self.is_stable { 0.97 } else { 0.93 }
+        ACTIVITY_KEPT[usize::from(self.is_stable)]
     }
 
     /// Each of the three `take` methods says whether something is due, and counts it as done.
     pub fn take_restart(&mut self) -> bool {
         let run = self.conflicts - self.last_restart;
         let is_due = match self.is_stable {
-            true => run >= STABLE_RESTART * luby(self.stable_restarts + 1),
-            false => run >= MIN_FOCUSED_RUN && self.recent_glue > RESTART_MARGIN * self.usual_glue,
+            true => run >= STABLE_RESTART * luby(self.stable_restarts),
+            false => run >= MIN_FOCUSED_RUN && self.averages.is_glue_rising(),
         };
         if is_due {
             self.last_restart = self.conflicts;
@@ -93,12 +73,4 @@ impl Restarts {
         }
         is_due
     }
-}
-
-/// 1, 1, 2, 1, 1, 2, 4, ... from position 1.
-fn luby(mut position: u64) -> u64 {
-    while !(position + 1).is_power_of_two() {
-        position -= (1 << position.ilog2()) - 1;
-    }
-    position.div_ceil(2)
 }

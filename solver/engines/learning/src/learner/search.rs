@@ -2,8 +2,9 @@
 
 use arcwise_interface::Statistics;
 use arcwise_model::Atom;
+use arcwise_sat::{MAX_LEMMA_GLUE, is_lemma};
 use arcwise_search::Exchange;
-use arcwise_search::tuning::{MAX_LEMMA_GLUE, MAX_LEMMA_LENGTH, MAX_SHARED_LENGTH};
+use arcwise_search::tuning::MAX_SHARED_LENGTH;
 use arcwise_state::domain::Var;
 
 use super::trail::{Clash, Reason};
@@ -130,7 +131,7 @@ impl Learner<'_> {
         let reason = if clause.len() == 1 { Reason::Decision } else { self.clauses.add(clause, glue) };
         let asserted = self.trail.imply(clause[0], reason);
         debug_assert!(asserted.is_ok(), "a learnt clause asserts an open literal");
-        let is_lemma = exchange.has_peers && glue <= MAX_LEMMA_GLUE && clause.len() <= MAX_LEMMA_LENGTH;
+        let is_lemma = exchange.has_peers && is_lemma(clause.len(), glue.into());
         if (is_lemma || clause.len() <= MAX_SHARED_LENGTH)
             && !self.keeps_clauses
             && let Some(atoms) = clause.iter().map(|&literal| self.coding.atom(literal)).collect::<Option<Vec<_>>>()
@@ -139,7 +140,7 @@ impl Learner<'_> {
             exchange.own.learner.extend((atoms.len() > MAX_SHARED_LENGTH).then_some(atoms));
         }
         self.restarts.note_conflict(glue, depth);
-        self.brancher.age(self.restarts.decay());
+        self.brancher.heap.decay(self.restarts.decay());
         None
     }
 
@@ -179,7 +180,7 @@ impl Learner<'_> {
             self.backtrack(usize::from(!self.assumptions.is_empty()));
             exchange.read(&mut self.imported).iter().for_each(|clause| self.import(clause, 0));
             if self.assumptions.is_empty() {
-                exchange.foreign.learner.drain(..).for_each(|lemma| self.import(&lemma, MAX_LEMMA_GLUE));
+                exchange.foreign.learner.drain(..).for_each(|lemma| self.import(&lemma, MAX_LEMMA_GLUE as u16));
             }
         } else {
             return false;

@@ -1,25 +1,25 @@
 //! Linear inequalities on the trail itself. Each keeps its slack up to date, so that an event costs a subtraction
-//! for each sum of its side, and a sum is read only when its slack is less than some term could take.
+//! for each sum of its signed variable, and a sum is read only when its slack is less than some term could take.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 
 use arcwise_state::domain::Value;
 
-use super::literal::{Literal, Side};
+use super::literal::{Literal, SignedVar};
 use super::trail::{Clash, Event, Reason, Trail};
 
-/// In place of a scale: the side's bound is its value.
+/// In place of a scale: the signed variable's bound is its value.
 const PLAIN: u32 = u32::MAX;
 /// In place of a term: the sum refuted its guard.
 const GUARD: u32 = u32::MAX;
 /// Longer sums wait until the short ones have reached their fixpoint.
 const MAX_SHORT: usize = 8;
 
-/// A positive weight times the value of a side.
+/// A positive weight times the value of a signed variable.
 #[derive(Clone, Copy)]
 pub struct Term {
-    pub side: Side,
+    pub signed: SignedVar,
     scale: u32,
     weight: Value,
     /// The most that it can add to its least.
@@ -44,7 +44,7 @@ struct Slack {
     is_long: bool,
 }
 
-/// A sum in which a side occurs. A guard has no weight.
+/// A sum in which a signed variable occurs. A guard has no weight.
 #[derive(Clone, Copy)]
 struct Occurrence {
     sum: u32,
@@ -59,17 +59,17 @@ pub struct Sums {
     sums: Vec<Sum>,
     slacks: Vec<Slack>,
     occurrences: Vec<Vec<Occurrence>>,
-    /// The values of each unknown that stands for indices into a domain with holes.
+    /// The values of each integer variable that stands for indices into a domain with holes.
     scales: Vec<Rc<[Value]>>,
     queues: [VecDeque<u32>; 2],
 }
 
-/// What a side is worth at this bound.
+/// What a signed variable is worth at this bound.
 #[inline(always)]
-fn worth(scales: &[Rc<[Value]>], scale: u32, side: Side, bound: i32) -> Value {
+fn worth(scales: &[Rc<[Value]>], scale: u32, signed: SignedVar, bound: i32) -> Value {
     match scale {
         PLAIN => bound.into(),
-        _ if side.is_plus() => scales[scale as usize][bound as usize],
+        _ if signed.is_plus() => scales[scale as usize][bound as usize],
         _ => -scales[scale as usize][-bound as usize],
     }
 }
@@ -83,28 +83,28 @@ impl Sums {
         self.slacks[sum as usize].is_long
     }
 
-    /// `values` are what the side's unknown stands for, unless it stands for itself.
-    pub fn term(&mut self, side: Side, weight: Value, values: Option<&Rc<[Value]>>, trail: &Trail) -> Term {
+    /// `values` are what its variable stands for, unless it stands for itself.
+    pub fn term(&mut self, signed: SignedVar, weight: Value, values: Option<&Rc<[Value]>>, trail: &Trail) -> Term {
         let scale = values.map_or(PLAIN, |values| {
             self.scales.push(values.clone());
             self.scales.len() as u32 - 1
         });
-        let at = |bound| worth(&self.scales, scale, side, bound);
-        Term { side, scale, weight, range: weight * (at(-trail.bound(!side)) - at(trail.bound(side))) }
+        let at = |bound| worth(&self.scales, scale, signed, bound);
+        Term { signed, scale, weight, range: weight * (at(-trail.bound(!signed)) - at(trail.bound(signed))) }
     }
 
     /// Only at the root.
     pub fn add(&mut self, mut terms: Vec<Term>, bound: Value, guard: Literal, trail: &Trail) {
         let sum = self.sums.len() as u32;
         terms.sort_by_key(|term| std::cmp::Reverse(term.range));
-        self.occurrences.resize(2 * trail.unknown_count(), Vec::new());
-        for &Term { side, scale, weight, .. } in &terms {
-            self.occurrences[side.position()].push(Occurrence { sum, scale, weight });
+        self.occurrences.resize(2 * trail.int_var_count(), Vec::new());
+        for &Term { signed, scale, weight, .. } in &terms {
+            self.occurrences[signed.position()].push(Occurrence { sum, scale, weight });
         }
         if guard != Literal::TRUE {
-            self.occurrences[guard.side.position()].push(Occurrence { sum, scale: PLAIN, weight: 0 });
+            self.occurrences[guard.signed.position()].push(Occurrence { sum, scale: PLAIN, weight: 0 });
         }
-        let least: Value = terms.iter().map(|term| self.load(term, trail.bound_before(term.side, trail.head))).sum();
+        let least: Value = terms.iter().map(|term| self.load(term, trail.bound_before(term.signed, trail.head))).sum();
         let (ample, is_long) = (terms.first().map_or(0, |term| term.range), terms.len() > MAX_SHORT);
         self.slacks.push(Slack { left: bound - least, ample, is_queued: true, is_long });
         self.queues[usize::from(is_long)].push_back(sum);
@@ -113,17 +113,17 @@ impl Sums {
 
     #[inline(always)]
     fn load(&self, term: &Term, bound: i32) -> Value {
-        term.weight * worth(&self.scales, term.scale, term.side, bound)
+        term.weight * worth(&self.scales, term.scale, term.signed, bound)
     }
 
     /// Takes an event's rise from the slacks, or with `sign` -1 gives it back.
     #[inline(always)]
     pub fn account(&mut self, event: &Event, sign: Value) {
-        let Literal { side, bound } = event.literal;
-        let Some(occurrences) = self.occurrences.get(side.position()) else { return };
+        let Literal { signed, bound } = event.literal;
+        let Some(occurrences) = self.occurrences.get(signed.position()) else { return };
         self.work += 3 * occurrences.len() as u64;
         for &Occurrence { sum, scale, weight } in occurrences {
-            let rise = worth(&self.scales, scale, side, bound) - worth(&self.scales, scale, side, event.old);
+            let rise = worth(&self.scales, scale, signed, bound) - worth(&self.scales, scale, signed, event.old);
             let slack = &mut self.slacks[sum as usize];
             slack.left -= sign * weight * rise;
             if sign > 0 && slack.left < slack.ample && !slack.is_queued {
@@ -159,10 +159,10 @@ impl Sums {
                 // Each term that could take more than the slack is cut to what fits.
                 for (at, term) in (0..).zip(&sum.terms).take_while(|(_, term)| term.range > slack) {
                     self.work += 3;
-                    let (low, high) = (trail.bound(term.side), -trail.bound(!term.side));
+                    let (low, high) = (trail.bound(term.signed), -trail.bound(!term.signed));
                     if low < high && self.load(term, high) - self.load(term, low) > slack {
                         let most = self.greatest_within(term, self.load(term, low) + slack);
-                        trail.imply(Literal { side: !term.side, bound: -most }, Reason::Sum(id, at))?;
+                        trail.imply(Literal { signed: !term.signed, bound: -most }, Reason::Sum(id, at))?;
                     }
                 }
             }
@@ -176,7 +176,7 @@ impl Sums {
         let most = if term.weight == 1 { load } else { load.div_euclid(term.weight) };
         match term.scale {
             PLAIN => most as i32,
-            scale if term.side.is_plus() => {
+            scale if term.signed.is_plus() => {
                 self.scales[scale as usize].partition_point(|&value| value <= most) as i32 - 1
             }
             scale => -(self.scales[scale as usize].partition_point(|&value| -value > most) as i32),
@@ -196,19 +196,19 @@ impl Sums {
         let (sum, start) = (&self.sums[id as usize], out.len());
         let mut spare = -sum.bound - 1;
         for (at, term) in (0..).zip(&sum.terms) {
-            let bound = if at == implied { (!literal).bound } else { trail.bound_before(term.side, time) };
+            let bound = if at == implied { (!literal).bound } else { trail.bound_before(term.signed, time) };
             spare += self.load(term, bound);
-            if at != implied && trail.has_moved(term.side) {
-                // For now the term's position stands in place of its side.
-                out.push(Literal { side: Side(at), bound });
+            if at != implied && trail.has_moved(term.signed) {
+                // For now the term's position stands in place of its signed variable.
+                out.push(Literal { signed: SignedVar(at), bound });
             }
         }
         assert!(spare >= 0, "a sum implies what it was the reason for");
         // Spend that on leaving terms out, the narrow ones first, and the rest of it on weaker bounds.
         let mut kept = out.len();
         for at in (start..out.len()).rev() {
-            let (term, bound) = (&sum.terms[out[at].side.position()], out[at].bound);
-            let gain = self.load(term, bound) - self.load(term, trail.root_bound(term.side));
+            let (term, bound) = (&sum.terms[out[at].signed.position()], out[at].bound);
+            let gain = self.load(term, bound) - self.load(term, trail.root_bound(term.signed));
             if gain <= spare {
                 spare -= gain;
             } else {
@@ -218,8 +218,8 @@ impl Sums {
         }
         out.drain(start..kept);
         for literal in &mut out[start..] {
-            let term = &sum.terms[literal.side.position()];
-            literal.side = term.side;
+            let term = &sum.terms[literal.signed.position()];
+            literal.signed = term.signed;
             if term.scale == PLAIN && spare >= term.weight {
                 literal.bound -= (spare / term.weight) as i32;
                 spare %= term.weight;

@@ -93,9 +93,9 @@ impl Learner<'_> {
         let store = &mut theory.network.store;
         store.log = None;
         for event in &self.trail.events[theory.synced..] {
-            let outcome = match self.coding.roles[event.literal.side.unknown().position()] {
+            let outcome = match self.coding.roles[event.literal.signed.int_var().position()] {
                 Role::Order(var) | Role::Value(var, _) if !theory.is_read[var.position()] => Ok(()),
-                Role::Value(var, index) if !event.literal.side.is_plus() => store.remove_index(var, index as usize),
+                Role::Value(var, index) if !event.literal.signed.is_plus() => store.remove_index(var, index as usize),
                 _ => self.coding.atom(event.literal).map_or(Ok(()), |atom| store.apply(atom)),
             };
             outcome.expect("the trail is consistent, and knows all that the store does");

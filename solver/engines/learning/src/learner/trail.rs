@@ -1,6 +1,6 @@
-//! The bounds of all unknowns, and the events that raised them.
+//! The bounds of all integer variables, and the events that raised them.
 
-use super::literal::{Literal, Side, Unknown};
+use super::literal::{IntVar, Literal, SignedVar};
 
 const NO_EVENT: u32 = u32::MAX;
 
@@ -17,7 +17,7 @@ pub enum Reason {
     Blocked(u32, i32),
     /// The bound stepped past a value of which this literal says that it is gone.
     Skipped(Literal),
-    /// The unknown of this literal was fixed to its bound.
+    /// The integer variable of this literal was fixed to its bound.
     Pinned(Literal),
     /// A propagator removed the value, or moved the bound, and explains that on demand.
     Removed(u32),
@@ -31,10 +31,10 @@ pub enum Reason {
 #[derive(Clone, Copy)]
 pub struct Event {
     pub literal: Literal,
-    /// The side's bound before, and the event that had set it.
+    /// The signed variable's bound before, and the event that had set it.
     pub old: i32,
     previous: u32,
-    /// The side's first event in the least aligned block of 2^k positions that holds this one and `previous`.
+    /// The signed's first event in the least aligned block of 2^k positions that holds this one and `previous`.
     /// Each shortcut leads to a longer one, so a few steps cross the history of a bound that crept.
     shortcut: u32,
     pub level: u32,
@@ -60,29 +60,29 @@ pub struct Trail {
 }
 
 impl Trail {
-    pub fn add_unknown(&mut self, min: i32, max: i32) -> Unknown {
+    pub fn add_int_var(&mut self, min: i32, max: i32) -> IntVar {
         self.bounds.extend([min, -max]);
         self.latest.extend([NO_EVENT; 2]);
-        Unknown(self.bounds.len() as u32 / 2 - 1)
+        IntVar(self.bounds.len() as u32 / 2 - 1)
     }
 
-    pub fn unknown_count(&self) -> usize {
+    pub fn int_var_count(&self) -> usize {
         self.bounds.len() / 2
     }
 
     #[inline(always)]
-    pub fn bound(&self, side: Side) -> i32 {
-        self.bounds[side.position()]
+    pub fn bound(&self, signed: SignedVar) -> i32 {
+        self.bounds[signed.position()]
     }
 
     #[inline(always)]
-    pub fn range(&self, unknown: Unknown) -> (i32, i32) {
-        (self.bound(unknown.plus()), -self.bound(!unknown.plus()))
+    pub fn range(&self, int_var: IntVar) -> (i32, i32) {
+        (self.bound(int_var.plus()), -self.bound(!int_var.plus()))
     }
 
     #[inline(always)]
     pub fn is_true(&self, literal: Literal) -> bool {
-        self.bound(literal.side) >= literal.bound
+        self.bound(literal.signed) >= literal.bound
     }
 
     #[inline(always)]
@@ -107,8 +107,8 @@ impl Trail {
         } else if self.is_false(literal) {
             return Err(Clash(literal, reason));
         }
-        let old = std::mem::replace(&mut self.bounds[literal.side.position()], literal.bound);
-        let previous = std::mem::replace(&mut self.latest[literal.side.position()], self.events.len() as u32);
+        let old = std::mem::replace(&mut self.bounds[literal.signed.position()], literal.bound);
+        let previous = std::mem::replace(&mut self.latest[literal.signed.position()], self.events.len() as u32);
         let shortcut = if previous == NO_EVENT { NO_EVENT } else { self.shortcut_after(previous) };
         self.events.push(Event { literal, old, previous, shortcut, level: self.levels.len() as u32, reason });
         Ok(())
@@ -128,7 +128,7 @@ impl Trail {
     /// The event that made a true literal so, or `None` if it holds at the root.
     #[inline(always)]
     pub fn cause(&self, literal: Literal) -> Option<usize> {
-        let mut at = self.latest[literal.side.position()] as usize;
+        let mut at = self.latest[literal.signed.position()] as usize;
         if self.events.get(at)?.old < literal.bound {
             return (at >= self.floor).then_some(at);
         }
@@ -139,27 +139,27 @@ impl Trail {
             .filter(|&event| event >= self.floor)
     }
 
-    /// Whether the side's bound may be above that of the root.
+    /// Whether the signed variable's bound may be above that of the root.
     #[inline(always)]
-    pub fn has_moved(&self, side: Side) -> bool {
-        (self.floor..self.events.len()).contains(&(self.latest[side.position()] as usize))
+    pub fn has_moved(&self, signed: SignedVar) -> bool {
+        (self.floor..self.events.len()).contains(&(self.latest[signed.position()] as usize))
     }
 
     #[inline]
-    pub fn root_bound(&self, side: Side) -> i32 {
-        self.bound_before(side, self.floor)
+    pub fn root_bound(&self, signed: SignedVar) -> i32 {
+        self.bound_before(signed, self.floor)
     }
 
-    /// A side's bound before event number `time`.
+    /// A signed's bound before event number `time`.
     #[inline]
-    pub fn bound_before(&self, side: Side, time: usize) -> i32 {
-        match self.latest[side.position()] {
-            at if at == NO_EVENT || (at as usize) < time => self.bound(side),
+    pub fn bound_before(&self, signed: SignedVar, time: usize) -> i32 {
+        match self.latest[signed.position()] {
+            at if at == NO_EVENT || (at as usize) < time => self.bound(signed),
             at => self.events[self.first_event(at as usize, |event| event >= time)].old,
         }
     }
 
-    /// Goes back from an event that is late to the first of its side that is.
+    /// Goes back from an event that is late to the first of its signed variable that is.
     #[inline]
     fn first_event(&self, mut at: usize, is_late: impl Fn(usize) -> bool) -> usize {
         let is_late = |event: u32| event != NO_EVENT && is_late(event as usize);
@@ -175,7 +175,7 @@ impl Trail {
     /// Starts a level. The events of the root, all propagated, are forgotten: they need no reasons.
     pub fn push_level(&mut self) {
         if self.levels.is_empty() {
-            self.events.drain(..).for_each(|event| self.latest[event.literal.side.position()] = NO_EVENT);
+            self.events.drain(..).for_each(|event| self.latest[event.literal.signed.position()] = NO_EVENT);
             self.given.clear();
             self.head = 0;
         }
@@ -187,8 +187,8 @@ impl Trail {
     pub fn backtrack(&mut self, level: usize, mut undone: impl FnMut(Literal)) {
         let Some(&(events, given)) = self.levels.get(level) else { return };
         for event in self.events.drain(events..).rev() {
-            self.bounds[event.literal.side.position()] = event.old;
-            self.latest[event.literal.side.position()] = event.previous;
+            self.bounds[event.literal.signed.position()] = event.old;
+            self.latest[event.literal.signed.position()] = event.previous;
             undone(event.literal);
         }
         self.given.truncate(given);
@@ -205,24 +205,24 @@ mod tests {
     fn the_past_is_what_a_scan_of_the_events_finds() {
         let mut random = fastrand::Rng::with_seed(1);
         let mut trail = Trail::default();
-        let sides = [(); 3].map(|()| trail.add_unknown(0, 1_000_000).plus());
+        let signed_vars = [(); 3].map(|()| trail.add_int_var(0, 1_000_000).plus());
         for _ in 0..60 {
             trail.backtrack(random.usize(trail.level() / 2..=trail.level()), |_| ());
             trail.push_level();
             for _ in 0..random.usize(..300) {
-                let side = sides[random.usize(..9).saturating_sub(6)];
-                let literal = Literal { side, bound: trail.bound(side) + random.i32(1..4) };
+                let signed = signed_vars[random.usize(..9).saturating_sub(6)];
+                let literal = Literal { signed, bound: trail.bound(signed) + random.i32(1..4) };
                 assert!(trail.imply(literal, Reason::Decision).is_ok());
             }
-            for side in sides {
-                let history = || trail.events.iter().enumerate().filter(|(_, event)| event.literal.side == side);
-                for bound in 0..=trail.bound(side) {
+            for signed in signed_vars {
+                let history = || trail.events.iter().enumerate().filter(|(_, event)| event.literal.signed == signed);
+                for bound in 0..=trail.bound(signed) {
                     let cause = history().find(|(_, event)| event.old < bound && bound <= event.literal.bound);
-                    assert_eq!(trail.cause(Literal { side, bound }), cause.map(|(at, _)| at));
+                    assert_eq!(trail.cause(Literal { signed, bound }), cause.map(|(at, _)| at));
                 }
                 for time in 0..=trail.events.len() {
                     let before = history().rfind(|&(at, _)| at < time).map_or(0, |(_, event)| event.literal.bound);
-                    assert_eq!(trail.bound_before(side, time), before);
+                    assert_eq!(trail.bound_before(signed, time), before);
                 }
             }
         }

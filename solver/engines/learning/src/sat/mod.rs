@@ -6,6 +6,7 @@
 mod search;
 mod sharing;
 
+use arcwise_sat::Averages;
 use std::rc::Rc;
 
 use arcwise_interface::{Engine, Technique};
@@ -137,7 +138,7 @@ impl Search for Sat<'_> {
         let Some(solver) = self.encoder.cnf.solver.as_ref().filter(|_| self.searching.is_some()) else {
             return Outlook::Preparing;
         };
-        let (count, glue, level) = (solver.statistics().conflicts, solver.average_glue(), solver.average_level());
+        let (count, Averages { glue, level, .. }) = (solver.statistics().conflicts, solver.averages());
         Outlook::Learning(Conflicts { count, glue, level, reasoning: Reasoning::Sat })
     }
 }

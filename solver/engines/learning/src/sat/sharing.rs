@@ -4,7 +4,7 @@ use arcwise_model::encoding::Integer;
 use arcwise_model::{Atom, Model};
 use arcwise_sat::{Lemma, Lit, Solver};
 use arcwise_search::Exchange;
-use arcwise_search::tuning::{MAX_LEMMA_GLUE, MAX_SHARED_LENGTH};
+use arcwise_search::tuning::MAX_SHARED_LENGTH;
 use arcwise_state::domain::Value;
 
 pub struct Sharing {
@@ -48,7 +48,7 @@ impl Sharing {
             }
         }
         if exchange.has_peers {
-            solver.export_up_to(MAX_LEMMA_GLUE.into());
+            solver.export_long_lemmas();
             exchange.foreign.sat.drain(..).for_each(|lemma| solver.add_lemma(lemma));
         }
     }

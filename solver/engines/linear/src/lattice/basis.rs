@@ -73,12 +73,12 @@ impl Basis {
             // Shorten the next vector by the earlier ones.
             let at = self.orthogonal.len();
             let mut vector = std::mem::take(&mut self.vectors[at]);
-            let (rest, last_share) = self.round_off(&mut vector, &[])?;
+            let (rest, last_part) = self.round_off(&mut vector, &[])?;
             self.vectors[at] = vector;
             // It moves forward if it would be shorter there than the one before it is.
             let length = dot(&rest, &rest);
             match self.orthogonal.last() {
-                Some(&(_, before)) if length < (LOVASZ - last_share * last_share) * before => {
+                Some(&(_, before)) if length < (LOVASZ - last_part * last_part) * before => {
                     self.vectors.swap(at - 1, at);
                     self.orthogonal.pop();
                 }
@@ -93,10 +93,10 @@ impl Basis {
     /// Returns what no such vector can take off, and the part of the last orthogonal vector that is left.
     pub fn round_off(&mut self, point: &mut [Value], target: &[f64]) -> Option<(Vec<f64>, f64)> {
         let offset = |(at, &value): (usize, &Value)| (value as f64 - target.get(at).unwrap_or(&0.0)) * self.scales[at];
-        let (mut rest, mut last_share): (Vec<f64>, _) = (point.iter().enumerate().map(offset).collect(), None);
+        let (mut rest, mut last_part): (Vec<f64>, _) = (point.iter().enumerate().map(offset).collect(), None);
         for ((orthogonal, length), vector) in self.orthogonal.iter().zip(&self.vectors).rev() {
-            let share = dot(&rest, orthogonal) / length;
-            let steps = if share.abs() > 0.501 { share.round() } else { 0.0 };
+            let part = dot(&rest, orthogonal) / length;
+            let steps = if part.abs() > 0.501 { part.round() } else { 0.0 };
             if steps != 0.0 {
                 add_multiple(point, (steps as Value).checked_neg()?, vector)?;
                 rest.iter_mut()
@@ -104,10 +104,10 @@ impl Basis {
                     .zip(&self.scales)
                     .for_each(|((rest, &value), scale)| *rest -= steps * value as f64 * scale);
             }
-            rest.iter_mut().zip(orthogonal).for_each(|(rest, orthogonal)| *rest -= (share - steps) * orthogonal);
-            last_share.get_or_insert(share - steps);
+            rest.iter_mut().zip(orthogonal).for_each(|(rest, orthogonal)| *rest -= (part - steps) * orthogonal);
+            last_part.get_or_insert(part - steps);
         }
         self.work += (2 * point.len() * (1 + self.orthogonal.len())) as Work;
-        Some((rest, last_share.unwrap_or(0.0)))
+        Some((rest, last_part.unwrap_or(0.0)))
     }
 }

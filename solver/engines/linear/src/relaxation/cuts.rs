@@ -2,6 +2,7 @@
 //! function of Letchford and Lodi (Operations Research Letters, 2002).
 
 use arcwise_state::domain::Value;
+use num_integer::gcd;
 
 use super::combination::scale_for;
 use super::program::{Program, Row};
@@ -131,8 +132,4 @@ impl Separator<'_> {
         let depth = (self.activity(&cut) - cut.high as f64) / length;
         (depth > MIN_DEPTH && length < MAX_WEIGHT as f64).then_some((depth, cut))
     }
-}
-
-fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -249,7 +249,7 @@ impl Lineariser<'_, '_> {
     /// Each variable lies between the least and the greatest value that the other's allows. That is exact for a
     /// function and for a two-valued variable, and not worth its rows elsewhere.
     fn binary(&mut self, Binary { scope, matrix }: &Binary) -> &Self {
-        for (side, [from, to]) in matrix.sides.iter().zip([*scope, [scope[1], scope[0]]]) {
+        for (side, [from, to]) in matrix.supports.iter().zip([*scope, [scope[1], scope[0]]]) {
             let is_function = || (0..side.rows).all(|row| bits::count(side.row(row)) <= 1);
             if !self.has_choices(from) || !(self.domain(to).size() == 2 || is_function()) {
                 continue;

@@ -17,7 +17,7 @@ const DUAL_TOLERANCE: f64 = 1e-11;
 /// The least pivot, and the error in the inverse at which it starts afresh.
 const MIN_PIVOT: f64 = 1e-7;
 const MAX_ERROR: f64 = 1e-5;
-/// Costs are disturbed by about this share of the greatest. More breaks ties better, and weakens bounds.
+/// Costs are disturbed by about this part of the greatest. More breaks ties better, and weakens bounds.
 const PERTURBATION: f64 = 1e-7;
 /// The most tight rows. The inverse takes their square.
 const MAX_KERNEL: usize = 1500;

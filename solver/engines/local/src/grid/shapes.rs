@@ -93,7 +93,7 @@ pub fn gather<'a>(
 }
 
 fn only_separates(matrix: &Matrix, first: &Domain, second: &Domain) -> bool {
-    let side = &matrix.sides[0];
+    let side = &matrix.supports[0];
     first.values().iter().enumerate().all(|(row, &value)| {
         let separated = second.index_of(value).is_some_and(|column| !matrix.allows(row, column));
         bits::count(side.row(row)) + usize::from(separated) == side.columns
@@ -124,7 +124,7 @@ impl Shape {
             let rows = &mut bytes[self.start(position)..self.start(position + 1)];
             match &self.source {
                 Source::Matrix(matrix) => {
-                    let side = &matrix.sides[1 - position];
+                    let side = &matrix.supports[1 - position];
                     for (index, row) in rows.chunks_exact_mut(row_bytes(side.columns)).enumerate() {
                         let allowed: &[u8] = bytemuck::cast_slice(side.row(index));
                         row.iter_mut().zip(allowed).for_each(|(byte, allowed)| *byte = !allowed);

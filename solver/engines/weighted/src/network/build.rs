@@ -145,8 +145,8 @@ impl<'a> Builder<'_, 'a> {
         let mut costs = vec![0; self.network.cell_count(&scope) as usize];
         if let [first, second] = strides[..] {
             let matrix = self.tabulator.matrix(constraint, &self.problem.domains);
-            for row in 0..matrix.sides[0].rows {
-                for column in 0..matrix.sides[0].columns {
+            for row in 0..matrix.supports[0].rows {
+                for column in 0..matrix.supports[0].columns {
                     costs[row * first + column * second] = if matrix.allows(row, column) { 0 } else { penalty };
                 }
             }

@@ -2,15 +2,15 @@
 
 use arcwise_state::bits;
 
-/// The allowed pairs, seen from the first variable (`sides[0]`) and from the second.
+/// The allowed pairs, seen from the first variable (`supports[0]`) and from the second.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Matrix {
-    pub sides: [Side; 2],
+    pub supports: [Supports; 2],
 }
 
 /// For each value of one variable, the values of the other that go with it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Side {
+pub struct Supports {
     pub rows: usize,
     pub columns: usize,
     /// Words to a row. Bits past the last column are zero.
@@ -19,29 +19,29 @@ pub struct Side {
 }
 
 impl Matrix {
-    pub fn new(first: Side) -> Matrix {
+    pub fn new(first: Supports) -> Matrix {
         let second = first.transposed();
-        Matrix { sides: [first, second] }
+        Matrix { supports: [first, second] }
     }
 
     #[inline]
     pub fn allows(&self, first: usize, second: usize) -> bool {
-        bits::has(self.sides[0].row(first), second)
+        bits::has(self.supports[0].row(first), second)
     }
 
     /// The memory that a matrix of this shape takes.
     pub fn bytes(rows: u64, columns: u64) -> u64 {
-        let side = |rows: u64, columns: u64| rows.saturating_mul(columns.div_ceil(64)).saturating_mul(8);
-        side(rows, columns).saturating_add(side(columns, rows))
+        let supports = |rows: u64, columns: u64| rows.saturating_mul(columns.div_ceil(64)).saturating_mul(8);
+        supports(rows, columns).saturating_add(supports(columns, rows))
     }
 }
 
-impl Side {
-    /// A side that allows every pair or none.
-    pub fn filled(rows: usize, columns: usize, allowed: bool) -> Side {
+impl Supports {
+    /// Rows that allow every pair or none.
+    pub fn filled(rows: usize, columns: usize, allowed: bool) -> Supports {
         let width = bits::words_for(columns);
         let words = if allowed { bits::full(columns).collect::<Vec<_>>().repeat(rows) } else { vec![0; rows * width] };
-        Side { rows, columns, width, words }
+        Supports { rows, columns, width, words }
     }
 
     #[inline]
@@ -59,8 +59,8 @@ impl Side {
         self.words.chunks_exact(self.width).map(|row| self.columns - bits::count(row)).max().unwrap_or(0)
     }
 
-    fn transposed(&self) -> Side {
-        let mut other = Side::filled(self.columns, self.rows, false);
+    fn transposed(&self) -> Supports {
+        let mut other = Supports::filled(self.columns, self.rows, false);
         for (band, word) in (0..other.width).flat_map(|band| (0..self.width).map(move |word| (band, word))) {
             let mut block = std::array::from_fn(|i| {
                 let row = 64 * band + i;
@@ -96,17 +96,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn both_sides_allow_the_same_pairs() {
+    fn both_directions_allow_the_same_pairs() {
         let mut rng = fastrand::Rng::with_seed(1);
         for (rows, columns) in [(1, 1), (3, 70), (64, 64), (130, 65)] {
-            let mut side = Side::filled(rows, columns, true);
+            let mut supports = Supports::filled(rows, columns, true);
             for _ in 0..rows * columns / 2 {
-                bits::remove(side.row_mut(rng.usize(..rows)), rng.usize(..columns));
+                bits::remove(supports.row_mut(rng.usize(..rows)), rng.usize(..columns));
             }
-            let matrix = Matrix::new(side);
-            assert_eq!(bits::count(&matrix.sides[0].words), bits::count(&matrix.sides[1].words));
+            let matrix = Matrix::new(supports);
+            assert_eq!(bits::count(&matrix.supports[0].words), bits::count(&matrix.supports[1].words));
             for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
-                assert_eq!(matrix.allows(row, column), bits::has(matrix.sides[1].row(column), row));
+                assert_eq!(matrix.allows(row, column), bits::has(matrix.supports[1].row(column), row));
             }
         }
     }

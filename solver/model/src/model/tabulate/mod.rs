@@ -10,7 +10,7 @@ mod table;
 
 use std::rc::Rc;
 
-pub use matrix::{Matrix, Side};
+pub use matrix::{Matrix, Supports};
 use rustc_hash::FxHashMap;
 pub use table::Table;
 
@@ -52,12 +52,12 @@ impl<'a> Tabulator<'a> {
     /// scope must hold at most [`Table::MAX_DOMAIN`] values.
     pub fn matrix(&mut self, constraint: &Constraint<'a>, domains: &[Domain]) -> Rc<Matrix> {
         let entry = self.matrices.entry(key(constraint, domains)).or_insert_with_key(|(_, domains)| {
-            let side = match &*constraint.form {
-                Form::Extension(extension) => side_of(&Table::of_extension(extension, domains), domains),
-                Form::ShortTable(extension) => short_side(extension, domains),
+            let supports = match &*constraint.form {
+                Form::Extension(extension) => supports_of(&Table::of_extension(extension, domains), domains),
+                Form::ShortTable(extension) => short_supports(extension, domains),
                 form => sweep::sweep(form, domains, self.kernels),
             };
-            (constraint.form.clone(), Rc::new(Matrix::new(side)))
+            (constraint.form.clone(), Rc::new(Matrix::new(supports)))
         });
         entry.1.clone()
     }
@@ -89,34 +89,34 @@ fn key(constraint: &Constraint, domains: &[Domain]) -> Key {
     (Rc::as_ptr(&constraint.form).addr(), constraint.scope.iter().map(|var| domains[var.position()].clone()).collect())
 }
 
-fn side_of(table: &Table, domains: &[Domain]) -> Side {
-    let mut side = Side::filled(domains[0].size() as usize, domains[1].size() as usize, !table.supports);
+fn supports_of(table: &Table, domains: &[Domain]) -> Supports {
+    let mut supports = Supports::filled(domains[0].size() as usize, domains[1].size() as usize, !table.supports);
     let set = if table.supports { bits::insert } else { bits::remove };
     for row in table.rows() {
-        set(side.row_mut(row[0].into()), row[1].into());
+        set(supports.row_mut(row[0].into()), row[1].into());
     }
-    side
+    supports
 }
 
 /// A star stands for a whole row or column of the matrix.
-fn short_side(extension: &Extension, domains: &[Domain]) -> Side {
-    let mut side = Side::filled(domains[0].size() as usize, domains[1].size() as usize, false);
-    let all: Vec<u64> = bits::full(side.columns).collect();
-    let mut common = vec![0; side.width];
+fn short_supports(extension: &Extension, domains: &[Domain]) -> Supports {
+    let mut supports = Supports::filled(domains[0].size() as usize, domains[1].size() as usize, false);
+    let all: Vec<u64> = bits::full(supports.columns).collect();
+    let mut common = vec![0; supports.width];
     ShortMasks::for_each_row(extension, domains, |cells| {
-        let words = cells[0].map_or(&mut common[..], |row| side.row_mut(row));
+        let words = cells[0].map_or(&mut common[..], |row| supports.row_mut(row));
         match cells[1] {
             Some(column) => bits::insert(words, column),
             None => words.copy_from_slice(&all),
         }
     });
-    for (word, (common, all)) in side.words.iter_mut().zip(common.iter().zip(&all).cycle()) {
+    for (word, (common, all)) in supports.words.iter_mut().zip(common.iter().zip(&all).cycle()) {
         *word = if extension.supports() { *word | common } else { all & !(*word | common) };
     }
-    side
+    supports
 }
 
-fn table_of(swept: &Side, domains: &[Domain]) -> Table {
+fn table_of(swept: &Supports, domains: &[Domain]) -> Table {
     let supports = 2 * bits::count(&swept.words) as u64 <= swept.rows as u64 * swept.columns as u64;
     let leading = &domains[..domains.len() - 1];
     let (mut indices, mut cells) = (vec![0; leading.len()], Vec::new());

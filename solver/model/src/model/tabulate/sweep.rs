@@ -4,17 +4,17 @@ use arcwise_state::bits;
 use arcwise_state::domain::{Domain, Value};
 use arcwise_state::kernels::Kernels;
 
-use super::Side;
+use super::Supports;
 use super::lanes::Lanes;
 use crate::problem::Form;
 
 /// One row for each tuple of all variables but the last, in lexicographic order, with the values of
 /// the last that complete it.
-pub fn sweep(form: &Form, domains: &[Domain], kernels: Kernels) -> Side {
+pub fn sweep(form: &Form, domains: &[Domain], kernels: Kernels) -> Supports {
     let (last, leading) = domains.split_last().expect("a scope to tabulate is not empty");
     let last = last.values();
     let rows = leading.iter().map(|domain| domain.values().len()).product();
-    let mut side = Side::filled(rows, last.len(), false);
+    let mut supports = Supports::filled(rows, last.len(), false);
     let mut lanes = match form {
         Form::Predicate(code) => Lanes::new(code, domains),
         _ => None,
@@ -24,7 +24,7 @@ pub fn sweep(form: &Form, domains: &[Domain], kernels: Kernels) -> Side {
         for ((value, domain), &index) in values.iter_mut().zip(leading).zip(&indices) {
             *value = domain.values()[index];
         }
-        let words = side.row_mut(row);
+        let words = supports.row_mut(row);
         if let Some(lanes) = &mut lanes {
             kernels.run(
                 #[inline(always)]
@@ -44,7 +44,7 @@ pub fn sweep(form: &Form, domains: &[Domain], kernels: Kernels) -> Side {
         }
         advance(&mut indices, leading);
     }
-    side
+    supports
 }
 
 /// Steps to the next tuple of indices in lexicographic order.

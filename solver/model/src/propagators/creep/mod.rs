@@ -66,14 +66,14 @@ impl<'a> Creep<'a> {
             let row = Row::new(vec![(var.0, sign)], limit, false, &[]);
             refute(&[&system.rows[..], &[row]].concat(), &system.disjunctions, work)
         };
-        let (mut refuted, mut unknown) =
+        let (mut refuted, mut open) =
             (Some(i128::from(from) + moved.max(0)).filter(|&limit| limit < to.into())?, i128::from(to));
         let mut premises = try_up_to(refuted)?;
-        while unknown - refuted > 1 {
-            let middle = refuted + (unknown - refuted) / 2;
+        while open - refuted > 1 {
+            let middle = refuted + (open - refuted) / 2;
             match try_up_to(middle) {
                 Some(found) => (refuted, premises) = (middle, found),
-                None => unknown = middle,
+                None => open = middle,
             }
         }
         let bound = refuted as Value + 1;

@@ -1,6 +1,7 @@
 //! Refutes linear constraints over the integers by eliminating their variables, as the Omega test does (Pugh, 1991):
 //! equations exactly, and inequalities by Fourier and Motzkin's method with rounding. It may fail to refute.
 
+use num_integer::gcd;
 use std::collections::BTreeMap;
 
 /// Positions in the caller's list of facts, ascending.
@@ -9,7 +10,7 @@ pub type Premises = Vec<u32>;
 /// If its premises hold, the terms add up to at most the bound, or for an equation to exactly that.
 #[derive(Clone)]
 pub struct Row {
-    /// By unknown, without zeros.
+    /// By column, without zeros.
     terms: Vec<(u32, i128)>,
     bound: i128,
     is_equation: bool,
@@ -34,10 +35,6 @@ fn united(first: &[u32], second: &[u32]) -> Premises {
     all
 }
 
-fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
-}
-
 impl Row {
     pub fn new(mut terms: Vec<(u32, i128)>, bound: i128, is_equation: bool, premises: &[u32]) -> Row {
         terms.sort_unstable();
@@ -45,8 +42,8 @@ impl Row {
         Row { terms: merged.filter(|term| term.1 != 0).collect(), bound, is_equation, premises: united(premises, &[]) }
     }
 
-    fn weight(&self, unknown: u32) -> i128 {
-        self.terms.binary_search_by_key(&unknown, |term| term.0).map_or(0, |at| self.terms[at].1)
+    fn weight(&self, column: u32) -> i128 {
+        self.terms.binary_search_by_key(&column, |term| term.0).map_or(0, |at| self.terms[at].1)
     }
 
     /// A positive multiple of itself plus a multiple of the other. `None` if the numbers grow too large.
@@ -54,7 +51,7 @@ impl Row {
         let times =
             |factor: i128, value: i128| factor.checked_mul(value).filter(|product| product.unsigned_abs() < 1 << 125);
         let scaled = [(own, self), (factor, other)].into_iter().flat_map(|(factor, row)| {
-            row.terms.iter().map(move |&(unknown, weight)| Some((unknown, times(factor, weight)?)))
+            row.terms.iter().map(move |&(column, weight)| Some((column, times(factor, weight)?)))
         });
         let bound = times(own, self.bound)? + times(factor, other.bound)?;
         Some(Row::new(
@@ -134,37 +131,37 @@ fn strongest(rows: Vec<Row>) -> Vec<Row> {
     kept.values().map(with_opposite).collect()
 }
 
-/// Solves an equation for its lightest unknown, or if that weighs more than 1, makes the other weights smaller
-/// than it by a change of that unknown.
+/// Solves an equation for its lightest column, or if that weighs more than 1, makes the other weights smaller
+/// than it by a change of that column.
 fn substitute(rows: Vec<Row>, at: usize) -> Option<Vec<Row>> {
-    let &(unknown, weight) = rows[at].terms.iter().min_by_key(|term| term.1.abs())?;
+    let &(column, weight) = rows[at].terms.iter().min_by_key(|term| term.1.abs())?;
     let (sign, by) = if weight.abs() == 1 {
         (weight, rows[at].clone())
     } else {
-        let others = rows[at].terms.iter().filter(|term| term.0 != unknown);
+        let others = rows[at].terms.iter().filter(|term| term.0 != column);
         (1, Row::new(others.map(|term| (term.0, term.1 / weight)).collect(), 0, true, &[]))
     };
-    let replaced = |row: Row| match row.weight(unknown) {
+    let replaced = |row: Row| match row.weight(column) {
         0 => Some(row),
         factor => row.plus(1, -sign * factor, &by),
     };
     rows.into_iter().map(replaced).collect()
 }
 
-/// Adds up each lower and each upper bound of the unknown that makes the fewest new rows. `None` if none is left.
+/// Adds up each lower and each upper bound of the column that makes the fewest new rows. `None` if none is left.
 fn project(rows: Vec<Row>) -> Option<Vec<Row>> {
-    // Rounding is exact where the weights on one side are all 1, so such unknowns go first.
+    // Rounding is exact where the weights on one side are all 1, so such columns go first.
     let mut uses: BTreeMap<u32, [(usize, bool); 2]> = BTreeMap::new();
-    for &(unknown, weight) in rows.iter().flat_map(|row| &row.terms) {
-        let (count, is_heavy) = &mut uses.entry(unknown).or_default()[usize::from(weight > 0)];
+    for &(column, weight) in rows.iter().flat_map(|row| &row.terms) {
+        let (count, is_heavy) = &mut uses.entry(column).or_default()[usize::from(weight > 0)];
         (*count, *is_heavy) = (*count + 1, *is_heavy || weight.abs() > 1);
     }
-    let ranks = uses.iter().map(|(&unknown, [below, above])| (below.1 && above.1, below.0 * above.0, unknown));
-    let (_, _, unknown) = ranks.filter(|&(_, made, _)| made <= MAX_NEW_ROWS).min()?;
-    let (mut kept, bounding): (Vec<Row>, Vec<Row>) = rows.into_iter().partition(|row| row.weight(unknown) == 0);
-    for above in bounding.iter().filter(|row| row.weight(unknown) > 0) {
-        let belows = bounding.iter().filter(|row| row.weight(unknown) < 0);
-        kept.extend(belows.filter_map(|below| above.plus(-below.weight(unknown), above.weight(unknown), below)));
+    let ranks = uses.iter().map(|(&column, [below, above])| (below.1 && above.1, below.0 * above.0, column));
+    let (_, _, column) = ranks.filter(|&(_, made, _)| made <= MAX_NEW_ROWS).min()?;
+    let (mut kept, bounding): (Vec<Row>, Vec<Row>) = rows.into_iter().partition(|row| row.weight(column) == 0);
+    for above in bounding.iter().filter(|row| row.weight(column) > 0) {
+        let belows = bounding.iter().filter(|row| row.weight(column) < 0);
+        kept.extend(belows.filter_map(|below| above.plus(-below.weight(column), above.weight(column), below)));
     }
     Some(kept)
 }
@@ -180,7 +177,7 @@ mod tests {
             let mut rng = fastrand::Rng::with_seed(seed);
             let mut random = |at| {
                 Row::new(
-                    (0..3).map(|unknown| (unknown, rng.i128(-4..5))).collect(),
+                    (0..3).map(|column| (column, rng.i128(-4..5))).collect(),
                     rng.i128(-6..4),
                     rng.u8(..4) == 0,
                     &[at],
@@ -192,7 +189,7 @@ mod tests {
             refuted += 1;
             for point in (0..13 * 13 * 13).map(|code: i128| [code % 13 - 6, code / 13 % 13 - 6, code / 169 - 6]) {
                 let holds = |row: &Row| {
-                    let total: i128 = row.terms.iter().map(|&(unknown, weight)| weight * point[unknown as usize]).sum();
+                    let total: i128 = row.terms.iter().map(|&(column, weight)| weight * point[column as usize]).sum();
                     total == row.bound || (total < row.bound && !row.is_equation)
                 };
                 let is_true = |&at: &u32| {

@@ -14,14 +14,14 @@ use crate::problem::{Op, Sense};
 const MAX_DISJUNCTIONS: usize = 12;
 const MAX_ALTERNATIVES: usize = 32;
 
-/// A variable is the unknown of its own number.
+/// A variable is the column of its own number.
 pub struct System<'s> {
     /// The atoms that premises point to. All of them hold.
     pub facts: Vec<Atom>,
     pub rows: Vec<Row>,
     pub disjunctions: Vec<Disjunction>,
     store: &'s Store,
-    next_unknown: u32,
+    next_column: u32,
 }
 
 fn at_most<const N: usize>(terms: [(Var, i128); N], bound: i128, premises: &[u32]) -> Row {
@@ -41,8 +41,8 @@ fn linear_row(Linear { terms, sense, bound }: &Linear, sign: i128, gap: i128, pr
 impl<'s> System<'s> {
     /// With `splits_guards` it also takes the sums on both sides of an open guard, such as the branches of an `if`.
     pub fn new(rules: &[&Guarded], splits_guards: bool, store: &'s Store) -> Self {
-        let next_unknown = store.variable_count() as u32;
-        let mut system = System { facts: Vec::new(), rows: Vec::new(), disjunctions: Vec::new(), store, next_unknown };
+        let next_column = store.variable_count() as u32;
+        let mut system = System { facts: Vec::new(), rows: Vec::new(), disjunctions: Vec::new(), store, next_column };
         let (mut vars, mut open) = (BTreeSet::new(), Vec::new());
         for Guarded { guard, rule } in rules {
             match (guard.map_or(Some(true), |guard| store.truth(guard)), *guard, rule) {
@@ -138,8 +138,8 @@ impl<'s> System<'s> {
 
     /// By the signs of both operands: the remainder is the dividend, or at least one divisor less.
     fn division(&mut self, op: Op, dividend: Var, divisor: Var, result: Var) {
-        let other = Var(self.next_unknown);
-        self.next_unknown += 1;
+        let other = Var(self.next_column);
+        self.next_column += 1;
         let (quotient, remainder) = if op == Op::Div { (result, other) } else { (other, result) };
         let [(low, min), (high, max)] = self.bounds(divisor);
         if min == max && min != 0 {

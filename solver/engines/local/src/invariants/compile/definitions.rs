@@ -42,7 +42,7 @@ struct Orienter<'o, 'a> {
     /// For each variable that only inequalities keep from a cheaper value, how many of them are not ready.
     awaited: Vec<u32>,
     is_known: Vec<bool>,
-    unknowns: Vec<usize>,
+    open_counts: Vec<usize>,
     ready: VecDeque<usize>,
     steps: Vec<Step>,
 }
@@ -53,7 +53,8 @@ pub fn orient<'a>(problem: &Problem<'a>, allowed: &[Domain], given: &[Var], tabl
     let mut is_known: Vec<bool> = allowed.iter().map(|domain| domain.size() == 1).collect();
     let undecided = given.iter().map(|var| var.position()).filter(|&var| !std::mem::replace(&mut is_known[var], true));
     let steps = undecided.map(Step::Decide).collect();
-    let unknowns = constraints.iter().map(|c| c.scope.iter().filter(|var| !is_known[var.position()]).count()).collect();
+    let open_counts =
+        constraints.iter().map(|c| c.scope.iter().filter(|var| !is_known[var.position()]).count()).collect();
     let constraints_of = Lists::grouped(variables, |add| {
         (0..).zip(constraints).for_each(|(at, c)| c.scope.iter().for_each(|var| add(var.position(), at)));
     });
@@ -69,7 +70,7 @@ pub fn orient<'a>(problem: &Problem<'a>, allowed: &[Domain], given: &[Var], tabl
         is_result: vec![false; variables],
         awaited: vec![0; variables],
         is_known,
-        unknowns,
+        open_counts,
         ready: VecDeque::new(),
         steps,
     };
@@ -99,8 +100,8 @@ impl<'a> Orienter<'_, 'a> {
             (is_candidate[var], var >= problem.stated, self.is_result[var], self.weights[var] != 0, degree)
         });
         // 3. Define all that can be defined, decide the next variable, and so on.
-        self.ready.extend((0..self.unknowns.len()).filter(|&at| self.unknowns[at] <= MAX_OUTPUTS));
-        let mut is_counted = vec![false; self.unknowns.len()];
+        self.ready.extend((0..self.open_counts.len()).filter(|&at| self.open_counts[at] <= MAX_OUTPUTS));
+        let mut is_counted = vec![false; self.open_counts.len()];
         for var in order {
             while let Some(constraint) = self.ready.pop_front() {
                 self.try_to_define(constraint, &mut is_counted);
@@ -240,8 +241,8 @@ impl<'a> Orienter<'_, 'a> {
     fn mark_known(&mut self, var: usize) {
         self.is_known[var] = true;
         for at in self.constraints_of[var].iter().map(|&at| at as usize) {
-            self.unknowns[at] -= 1;
-            if (1..=self.candidates[at].len().clamp(1, MAX_OUTPUTS)).contains(&self.unknowns[at]) {
+            self.open_counts[at] -= 1;
+            if (1..=self.candidates[at].len().clamp(1, MAX_OUTPUTS)).contains(&self.open_counts[at]) {
                 self.ready.push_back(at);
             }
         }

@@ -4,8 +4,9 @@
 //! edge of the feasible. Each kind of move gets time by how often it is accepted.
 
 use arcwise_search::Work;
+use arcwise_search::policy::Arms;
+use arcwise_search::tuning::SLIGHT;
 
-use super::bandit::Bandit;
 use super::{Best, Trace, Walk};
 use crate::invariants::moves::Mover;
 use crate::invariants::state::State;
@@ -61,7 +62,7 @@ pub struct Annealing<'a> {
     levels_left: u32,
     level_work: Work,
     level_end: Work,
-    bandit: Bandit<{ MOVES.len() }>,
+    moves: Arms,
 }
 
 impl<'a> Annealing<'a> {
@@ -78,7 +79,7 @@ impl<'a> Annealing<'a> {
             levels_left: 0,
             level_work: FIRST_LEVEL * mover.graph.decisions.len() as Work,
             level_end: 0,
-            bandit: Bandit::new(),
+            moves: Arms::new(MOVES.map(|_| SLIGHT)),
             mover,
         }
     }
@@ -179,12 +180,12 @@ impl<'a> Annealing<'a> {
     }
 
     fn batch(&mut self, best: &mut Best) {
-        let kind = self.bandit.draw(&mut self.mover.random);
+        let kind = self.moves.next().unwrap_or(0);
         let (start, mut accepted) = (self.mover.state.work, 0);
         while self.mover.state.work < start + BATCH && !best.is_optimal() {
             accepted += u32::from(self.trial(MOVES[kind], best));
         }
-        self.bandit.record(kind, accepted, self.mover.state.work - start);
+        self.moves.note_use(kind, accepted, self.mover.state.work - start);
         // Without a solution, every other pair of cycles leaves the penalties alone: some problems prefer that.
         if self.cost_factor > 0.0 || self.cycles % 4 >= 2 {
             self.adapt_penalties();

@@ -1,7 +1,7 @@
 //! The strategies that choose moves. Each has its own assignment, and all share the best one.
 
 mod annealing;
-mod bandit;
+
 mod flips;
 mod weighting;
 

@@ -3,9 +3,10 @@
 //! Soft constraints are weighted as hard ones are.
 
 use arcwise_search::Work;
+use arcwise_search::policy::Arms;
+use arcwise_search::tuning::SLIGHT;
 use arcwise_state::domain::Value;
 
-use super::bandit::Bandit;
 use super::{Best, Trace, Walk};
 use crate::invariants::graph::Node;
 use crate::invariants::inversion::{Target, snap};
@@ -56,7 +57,7 @@ pub struct Weighting<'a> {
     gained: u64,
     run_length: u64,
     run_left: u64,
-    bandit: Bandit<{ MOVES.len() }>,
+    moves: Arms,
 }
 
 impl<'a> Weighting<'a> {
@@ -71,13 +72,13 @@ impl<'a> Weighting<'a> {
             gained: 0,
             run_length,
             run_left: run_length,
-            bandit: Bandit::new(),
+            moves: Arms::new(MOVES.map(|_| SLIGHT)),
         }
     }
 
     fn step(&mut self, target: Node, best: &mut Best) {
         // 1. Weigh some moves of one kind against the constraint.
-        let (start, kind) = (self.mover.state.work, self.bandit.draw(&mut self.mover.random));
+        let (start, kind) = (self.mover.state.work, self.moves.next().unwrap_or(0));
         self.tried.clear();
         self.least = f64::INFINITY;
         for probe in 0..MOST_PROBES {
@@ -97,7 +98,7 @@ impl<'a> Weighting<'a> {
         self.mover.step += 1;
         // 2. At a local minimum, the constraint gains weight.
         let is_stuck = self.least >= -NOISE;
-        self.bandit.record(kind, (!is_stuck).into(), self.mover.state.work - start);
+        self.moves.note_use(kind, (!is_stuck).into(), self.mover.state.work - start);
         if is_stuck {
             self.add_weight(target);
             // No weight leads out of a place where every move leaves the constraint as violated as it is.
