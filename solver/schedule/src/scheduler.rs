@@ -49,7 +49,7 @@ impl<'a> Scheduler<'a> {
         if work.is_none() {
             self.workers.remove(next);
         }
-        self.findings.events.extend(self.context.take_compiled_size().filter(|_| self.thread.index == 0));
+
         if self.context.is_refuted() {
             self.findings.close();
             self.findings.events.push(Event::Bound { engine: "propagation", value: None });

@@ -133,7 +133,9 @@ impl Thread {
             }
             findings.raise(message.lower);
             if self.index == 0 {
-                findings.events.extend_from_slice(&message.events);
+                findings
+                    .events
+                    .extend(message.events.iter().filter(|event| !matches!(event, Event::Size { .. })).cloned());
             }
             message.clauses.iter().for_each(|clause| findings.clauses.offer(clause, &mut self.told_clauses));
             findings.clauses.foreign.append(&message.lemmas, is_partner);

@@ -60,6 +60,7 @@ impl<'a> Worker<'a> {
         let (engine, had_solution, upper, lower) =
             (self.strategy.name, shared.best.is_some(), shared.upper, shared.lower);
         let turn = self.work(context, shared);
+        shared.events.extend(context.take_compiled_size());
         let solution = (shared.upper < upper).then(|| (shared.upper, had_solution.then(|| upper - shared.upper)));
         let has_raised_bound = shared.lower > lower;
         shared.events.extend(solution.map(|(cost, _)| Event::Solution { engine, value: Some(cost) }));

@@ -202,30 +202,32 @@ pub fn duplicate(own: &[(usize, f64)], partner: &[(usize, f64)]) -> Option<(usiz
 }
 
 /// Divides an engine's work among its arms: walks, kinds of move or kinds of neighbourhood. Each has some tickets of its
-/// own, and one more for each recent gain.
+/// own, and one more for each recent gain. Gains come in bursts, so a pass is an arm's recent work over its present
+/// tickets, and follows them at once.
 pub struct Arms(Vec<Arm>);
 
 struct Arm {
     tickets: f64,
     gains: f64,
-    pass: f64,
+    work: f64,
 }
 
 impl Arms {
     pub fn new(tickets: impl IntoIterator<Item = f64>) -> Arms {
-        Arms(tickets.into_iter().map(|tickets| Arm { tickets, gains: 0.0, pass: 0.0 }).collect())
+        Arms(tickets.into_iter().map(|tickets| Arm { tickets, gains: 0.0, work: 0.0 }).collect())
     }
 
     /// `None` if there is no arm.
     pub fn next(&self) -> Option<usize> {
-        next(self.0.iter().map(|arm| arm.pass).enumerate())
+        let floor = self.0.iter().map(|arm| arm.gains).sum::<f64>() / ARM_EXPLORATION;
+        next(self.0.iter().map(|arm| arm.work / (arm.tickets + arm.gains + floor)).enumerate())
     }
 
     pub fn note_use(&mut self, arm: usize, gains: u32, work: Work) {
-        let floor = self.0.iter().map(|arm| arm.gains).sum::<f64>() / ARM_EXPLORATION;
+        self.0.iter_mut().for_each(|arm| arm.work *= ARM_WORK_MEMORY);
         let arm = &mut self.0[arm];
         arm.gains = ARM_MEMORY * arm.gains + f64::from(gains);
-        arm.pass += work.max(1) as f64 / (arm.tickets + arm.gains + floor);
+        arm.work += work.max(1) as f64;
     }
 }
 
@@ -274,7 +276,7 @@ mod tests {
             }
             uses
         };
-        assert_eq!(uses(None), [100, 300]);
+        assert!((95..105).contains(&uses(None)[0]));
         assert!(uses(Some(0))[0] > 300);
     }
 }

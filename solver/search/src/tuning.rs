@@ -71,6 +71,8 @@ pub const SPECIALIST_TRIAL: Work = 200 * TURN;
 
 /// What an arm keeps of its gains at each use: older lessons, or newer ones.
 pub const ARM_MEMORY: f64 = 0.97;
+/// What all keep of their work at each use of any: truer proportions, or a quicker turn for one that starts to gain.
+pub const ARM_WORK_MEMORY: f64 = 0.998;
 /// Every arm gets one part in so many of what all have gained: little waste, or quick notice of a change.
 pub const ARM_EXPLORATION: f64 = 32.0;
 
