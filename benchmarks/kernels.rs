@@ -4,13 +4,58 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use arcwise_format::{Body, Constraint, Domain, Instance, Native, Semantics, Variable};
-use arcwise_solver::Probe;
+use arcwise_interface::{Goal, Options, Technique};
+use arcwise_model::propagators::Propagation;
+use arcwise_model::tabulate::Tabulator;
+use arcwise_presolve::compile;
+use arcwise_state::domain::Var;
+use arcwise_state::kernels::Kernels;
 use fastrand::Rng;
 
-const SPELL: Duration = Duration::from_secs(1);
+const DURATION: Duration = Duration::from_secs(1);
 const VALUES: i32 = 24;
 const TABLE_ARITY: u32 = 5;
 const TABLE_ROWS: usize = 100_000;
+
+/// Drives propagation alone.
+struct Probe<'a> {
+    propagation: Propagation<'a>,
+    rng: Rng,
+}
+
+impl<'a> Probe<'a> {
+    /// For an instance of tables. `None` if propagation refutes it.
+    fn new(native: &'a Native, is_portable: bool) -> Option<Self> {
+        let kernels = if is_portable { Kernels::PORTABLE } else { Kernels::detect() };
+        let options = Options::of(Goal::Count, &[Technique::Throttling]);
+        let model = compile(
+            &arcwise_constraints::load(native, Goal::Count).ok()??,
+            &mut Tabulator::new(kernels),
+            &options,
+            1 << 30,
+        );
+        let (mut propagation, outcome) = Propagation::new(&model, kernels, 1 << 30);
+        outcome.and_then(|()| propagation.run()).ok()?;
+        Some(Probe { propagation, rng: Rng::with_seed(1) })
+    }
+
+    /// Removes about half the values of so many random variables, propagates and backtracks.
+    fn shake(&mut self, variables: usize) {
+        let store = &mut self.propagation.network.store;
+        store.memory.push_level();
+        let mut halve = |_| store.keep(Var::at(self.rng.usize(..store.variable_count())), 0, self.rng.u64(..));
+        _ = (0..variables).try_for_each(&mut halve).and_then(|()| self.propagation.run());
+        self.propagation.network.backtrack(0);
+    }
+
+    fn revisions(&self) -> u64 {
+        self.propagation.network.arcs.revisions
+    }
+
+    fn mask_words(&self) -> u64 {
+        self.propagation.network.store.mask_words
+    }
+}
 
 /// One random table of allowed rows on each scope.
 fn instance(variables: u32, scopes: Vec<Box<[u32]>>, rows: usize) -> Native {
@@ -31,7 +76,7 @@ fn instance(variables: u32, scopes: Vec<Box<[u32]>>, rows: usize) -> Native {
 fn rate(mut step: impl FnMut() -> u64) -> f64 {
     let (first, start) = (step(), Instant::now());
     let mut last = first;
-    while start.elapsed() < SPELL {
+    while start.elapsed() < DURATION {
         last = (0..100).map(|_| step()).max().unwrap_or(last);
     }
     (last - first) as f64 / start.elapsed().as_secs_f64() / 1e6

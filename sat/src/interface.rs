@@ -1,10 +1,9 @@
 //! What a caller can do with a solver.
 
-use crate::Averages;
 use crate::analyze::DECAY;
 use crate::solver::Standing;
 use crate::trail::{OPEN, TRUE};
-use crate::{Lit, Solver, Var};
+use crate::{Averages, Lit, Solver, Var};
 
 /// The units of work in a tick. A unit is a nanosecond or two.
 pub const WORK_PER_TICK: u64 = 12;

@@ -10,5 +10,3 @@ pub use arcwise_command::program;
 pub use arcwise_command::{main, out_of_memory};
 pub use arcwise_interface::{Engine, Error, Goal, Observer, Options, Statistics, Technique, Verdict};
 pub use arcwise_schedule::solve;
-#[doc(hidden)]
-pub use arcwise_tree::Probe;

@@ -84,7 +84,7 @@ fn large_trials(size: Size, together: &Run, case: &Case, rng: &mut Rng) -> Vec<T
     };
     let alone = |engine, goal| Run { engine: Some(engine), ..all(goal) };
     let plain = |engine, goal| {
-        let without = vec![Technique::Symmetry, Technique::Components, Technique::Terms];
+        let without = vec![Technique::Symmetry, Technique::Terms];
         Reference::Rival(Run { without, memlimit: None, ..alone(engine, goal) })
     };
     let disguise = || Reference::Disguised(together.seed);

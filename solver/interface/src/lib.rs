@@ -59,11 +59,11 @@ pub enum Technique {
     Terms,
     /// Gaussian elimination on tables and equations that state a parity
     Parity,
-    /// Refuting linear constraints over the real numbers
+    /// The same as simplex
     Relaxation,
     /// Singleton arc consistency
     Sac,
-    /// Solving independent components apart
+    /// Counting the solutions of independent components apart
     Components,
     /// Breaking the symmetries of values and of variables
     Symmetry,

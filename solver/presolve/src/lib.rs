@@ -4,7 +4,6 @@
 
 mod automorphisms;
 mod cliques;
-mod components;
 mod conjunctions;
 mod cost_terms;
 mod dominance;
@@ -13,19 +12,16 @@ mod narrow;
 mod parity;
 mod symmetry;
 mod terms;
-
 mod views;
 mod wide;
-
-pub use automorphisms::symmetries;
-pub use components::{Part, split, whole};
-pub use terms::with_named_terms;
 
 use arcwise_interface::{Goal, Options, Technique};
 use arcwise_model::problem::{Forms, Problem};
 use arcwise_model::tabulate::Tabulator;
 use arcwise_model::{Builder, Model};
 use arcwise_state::domain::{Value, Var};
+pub use automorphisms::symmetries;
+pub use terms::with_named_terms;
 
 /// The most passes over the problem. Each step is linear in it, and later passes seldom find anything.
 const MAX_PASSES: usize = 8;

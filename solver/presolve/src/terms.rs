@@ -5,9 +5,8 @@
 
 use std::ops::Range;
 
-use arcwise_model::problem::Op;
 use arcwise_model::problem::expression::Expression;
-use arcwise_model::problem::{Constraint, Form, Forms, Problem};
+use arcwise_model::problem::{Constraint, Form, Forms, Op, Problem};
 use arcwise_state::domain::Domain;
 use rustc_hash::FxHashMap;
 

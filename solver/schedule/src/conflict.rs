@@ -8,7 +8,7 @@ use arcwise_interface::Goal;
 use arcwise_search::Work;
 use arcwise_search::tuning::TURN;
 
-use super::parts::Parts;
+use super::portfolio::Portfolio;
 use super::session::{Session, Stop};
 use super::threads::Thread;
 
@@ -69,16 +69,22 @@ fn try_only<'a>(
     let problem =
         arcwise_constraints::load_some(native, Goal::Count, |position| positions.binary_search(&position).is_ok());
     let Some(problem) = problem.map_err(Stop::Failed)? else { return Ok(Trial::Refuted(0)) };
-    let mut parts =
-        Parts::new(problem, session.options, session.kernels, session.memory, session.options.seed, Thread::alone());
-    while parts.turn(&mut session.statistics) && parts.spent() < budget {
-        parts.events.clear();
+    let mut portfolio = Portfolio::new(
+        problem,
+        session.options,
+        session.kernels,
+        session.memory,
+        session.options.seed,
+        Thread::alone(),
+    );
+    while portfolio.turn(&mut session.statistics) && portfolio.spent() < budget {
+        portfolio.events.clear();
         session.progress()?;
     }
     session.progress()?;
-    Ok(match parts.take_improvement() {
+    Ok(match portfolio.take_improvement() {
         Some(_) => Trial::Solved,
-        None if parts.is_settled() => Trial::Refuted(parts.spent()),
+        None if portfolio.is_settled() => Trial::Refuted(portfolio.spent()),
         None => Trial::Undecided,
     })
 }

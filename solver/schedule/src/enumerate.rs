@@ -1,15 +1,15 @@
 //! Lists or counts the solutions, by tree search. Any engine may show that there is none.
 
 use arcwise_format::Native;
-use arcwise_interface::{Goal, Verdict};
+use arcwise_interface::{Goal, Technique, Verdict};
 use arcwise_model::problem::Problem;
 use arcwise_model::tabulate::Tabulator;
 use arcwise_presolve::{Postsolve, compile, simplify};
-use arcwise_search::Answer;
+use arcwise_search::Exchange;
 use arcwise_search::tuning::TURN;
-use arcwise_tree::{Counting, Enumeration, Tree};
+use arcwise_tree::{Answer, Counting, Tree};
 
-use super::parts::Parts;
+use super::portfolio::Portfolio;
 use super::session::{Session, Stop};
 use super::threads::Thread;
 
@@ -20,27 +20,31 @@ pub fn enumerate<'a>(native: &'a Native, mut problem: Problem, session: &mut Ses
     let Ok(postsolve) = simplify(&mut problem, session.options) else { return Ok(Verdict::Unsatisfiable) };
     let model = compile(&problem, &mut Tabulator::new(session.kernels), session.options, session.memory);
     let tree = Tree::new(&model, session.kernels, session.memory, session.options.seed);
-    let mut scout = Scout { native, turns: 0, parts: None };
+    let mut scout = Scout { native, turns: 0, portfolio: None };
     match session.options.goal {
-        Goal::List => list(Enumeration::new(tree), &postsolve, &mut scout, session)?,
-        _ => count(Counting::new(tree, &model), &mut scout, session)?,
+        Goal::List => list(tree, &postsolve, &mut scout, session)?,
+        _ => count(Counting::new(tree, &model, session.options.uses(Technique::Components)), &mut scout, session)?,
     }
     Ok(if session.statistics.solutions > 0 { Verdict::Satisfiable } else { Verdict::Unsatisfiable })
 }
 
 fn list<'a>(
-    mut enumeration: Enumeration,
+    mut tree: Tree,
     postsolve: &Postsolve,
     scout: &mut Scout<'a>,
     session: &mut Session<'a>,
 ) -> Result<(), Stop> {
+    tree.start_listing();
     loop {
-        let end = enumeration.work() + TURN;
-        while let Some(answer) = enumeration.next(end, &mut session.statistics) {
+        let end = tree.work() + TURN;
+        while let Some(answer) =
+            tree.run(end.saturating_sub(tree.work()), &mut Exchange::default(), &mut session.statistics)
+        {
             let Answer::Solution(mut values) = answer else { return Ok(()) };
             session.statistics.solutions += 1;
             postsolve.restore(&mut values);
             session.offer(&values, 0)?;
+            tree.pass_solution(&mut session.statistics);
         }
         if scout.refutes(session) {
             return Ok(());
@@ -64,7 +68,7 @@ fn count<'a>(mut counting: Counting, scout: &mut Scout<'a>, session: &mut Sessio
 struct Scout<'a> {
     native: &'a Native,
     turns: u64,
-    parts: Option<Parts<'a>>,
+    portfolio: Option<Portfolio<'a>>,
 }
 
 impl<'a> Scout<'a> {
@@ -72,21 +76,23 @@ impl<'a> Scout<'a> {
     fn refutes(&mut self, session: &mut Session<'a>) -> bool {
         self.turns += 1;
         if session.statistics.solutions > 0 {
-            self.parts = None;
+            self.portfolio = None;
         } else if self.turns == TURNS_ALONE {
             let (options, memory) = (session.options, session.memory / 2);
             let problem = arcwise_constraints::load(self.native, options.goal).ok().flatten();
-            self.parts =
-                problem.map(|it| Parts::new(it, options, session.kernels, memory, options.seed, Thread::alone()));
+            self.portfolio =
+                problem.map(|it| Portfolio::new(it, options, session.kernels, memory, options.seed, Thread::alone()));
         }
-        let Some(parts) = &mut self.parts else { return false };
-        let end = parts.spent() + TURN;
-        while parts.turn(&mut session.statistics) {
-            parts.events.clear();
-            if parts.spent() >= end {
+        let Some(portfolio) = &mut self.portfolio else { return false };
+        let end = portfolio.spent() + TURN;
+        while portfolio.turn(&mut session.statistics) {
+            portfolio.events.clear();
+            if portfolio.spent() >= end {
                 return false;
             }
         }
-        self.parts.take().is_some_and(|mut parts| parts.is_settled() && parts.take_improvement().is_none())
+        self.portfolio
+            .take()
+            .is_some_and(|mut portfolio| portfolio.is_settled() && portfolio.take_improvement().is_none())
     }
 }

@@ -2,13 +2,9 @@
 
 mod conflict;
 mod enumerate;
-
 mod line_up;
-
-mod parts;
-
+mod portfolio;
 mod scheduler;
-
 mod session;
 #[cfg(test)]
 mod tests;
@@ -21,7 +17,7 @@ use arcwise_format::stated::Objective;
 use arcwise_interface::{Error, Goal, Observer, Options, Statistics, Verdict};
 use arcwise_model::problem::Problem;
 use arcwise_state::domain::{Domain, Value};
-use parts::Parts;
+use portfolio::Portfolio;
 use session::{Session, Stop};
 use threads::Thread;
 
@@ -70,9 +66,9 @@ fn optimise_in_threads<'a>(native: &Native, problem: Problem<'a>, session: &mut 
             scope.spawn(move |_| {
                 let Ok(Some(problem)) = arcwise_constraints::load(native, options.goal) else { return };
                 let seed = options.seed ^ (threads::SEED_STEP * thread.index as u64);
-                let (mut parts, mut statistics) =
-                    (Parts::new(problem, options, kernels, memory, seed, thread), Statistics::default());
-                while parts.turn(&mut statistics) {}
+                let (mut portfolio, mut statistics) =
+                    (Portfolio::new(problem, options, kernels, memory, seed, thread), Statistics::default());
+                while portfolio.turn(&mut statistics) {}
             });
         }
         optimise(problem, session, first)
@@ -85,20 +81,21 @@ fn optimise<'a>(problem: Problem<'a>, session: &mut Session<'a>, thread: Thread)
         // Every assignment is an answer, so there is one before any engine starts.
         session.offer(&problem.domains.iter().map(Domain::min).collect::<Vec<_>>(), Value::MAX)?;
     }
-    let mut parts = Parts::new(problem, session.options, session.kernels, session.memory, session.options.seed, thread);
+    let mut portfolio =
+        Portfolio::new(problem, session.options, session.kernels, session.memory, session.options.seed, thread);
     let mut next_check = 0;
     loop {
-        let goes_on = parts.turn(&mut session.statistics);
-        parts.events.drain(..).for_each(|event| session.log(event));
-        if (!goes_on || parts.spent() >= next_check)
-            && let Some((values, cost)) = parts.take_improvement()
+        let goes_on = portfolio.turn(&mut session.statistics);
+        portfolio.events.drain(..).for_each(|event| session.log(event));
+        if (!goes_on || portfolio.spent() >= next_check)
+            && let Some((values, cost)) = portfolio.take_improvement()
         {
             session.offer(&values, cost)?;
-            next_check = parts.spent() + session.work_between_checks();
+            next_check = portfolio.spent() + session.work_between_checks();
         }
-        session.spent = parts.spent();
-        session.note_lower_bound(parts.lower());
-        if session.best_cost().is_some_and(|cost| cost <= parts.lower()) || parts.is_settled() {
+        session.spent = portfolio.spent();
+        session.note_lower_bound(portfolio.lower());
+        if session.best_cost().is_some_and(|cost| cost <= portfolio.lower()) || portfolio.is_settled() {
             return Ok(session.verdict());
         } else if !goes_on {
             return Ok(Verdict::Unknown);

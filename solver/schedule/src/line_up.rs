@@ -2,7 +2,7 @@
 
 use arcwise_interface::{Options, Technique};
 use arcwise_learning::{cores, learner, neighbourhood, sat};
-use arcwise_linear::{lattice, relaxation};
+use arcwise_linear::lattice;
 use arcwise_search::tuning::TURN;
 use arcwise_search::{Context, Strategy, Work};
 
@@ -14,17 +14,18 @@ fn line_up<'a>(context: &Context) -> (Vec<Strategy<'a>>, Vec<Strategy<'a>>) {
     let (cost, network) = (&context.problem.cost, arcwise_weighted::strategies());
     let hardened = |strategy| Strategy { start_up: hardening, ..strategy };
     let (tree, general) = (arcwise_tree::strategy(), arcwise_local::general());
+    let learners = [learner::strategy(), learner::relaxed(), sat::strategy()];
     if cost.is_constant() {
-        let learners = [learner::strategy(), learner::relaxed(), sat::strategy()];
-        let linear = [relaxation::strategy(), lattice::strategy()];
-        ([tree, arcwise_local::satisfying(), general].into_iter().chain(learners).chain(linear).collect(), Vec::new())
+        let searches = [tree, arcwise_local::satisfying(), general];
+        (searches.into_iter().chain(learners).chain([lattice::strategy()]).collect(), Vec::new())
     } else if cost.is_linear() {
-        let learners = [learner::strategy(), learner::relaxed(), sat::strategy()];
-        let others = [neighbourhood::on_learning(), neighbourhood::on_tree(), cores::strategy()];
-        ([tree, general].into_iter().chain(learners).chain(others).collect(), network.into())
+        (
+            [tree, general].into_iter().chain(learners).chain([neighbourhood::strategy(), cores::strategy()]).collect(),
+            network.into(),
+        )
     } else if !context.problem.constraints.is_empty() {
         // A network may not be able to tabulate the hard constraints beside the soft ones.
-        let others = [tree, learner::strategy(), neighbourhood::on_learning(), cores::strategy()];
+        let others = [tree, learner::strategy(), neighbourhood::strategy(), cores::strategy()];
         (network.into_iter().chain(others.map(hardened)).collect(), Vec::new())
     } else if cost.tables.is_empty() && cost.terms.is_empty() {
         // Max-CSP: constraints that each cost 1, and nothing else.

@@ -72,7 +72,7 @@ impl<'a> Scheduler<'a> {
     fn balance_threads(&mut self) {
         let Scheduler { workers, thread, .. } = self;
         if thread.partner.is_none() {
-            return workers.iter_mut().for_each(|worker| worker.placement = Placement::Here);
+            return workers.iter_mut().for_each(|worker| (worker.placement, worker.ceded) = (Placement::Here, 0.0));
         }
         let here = workers.iter().filter(|worker| worker.placement == Placement::Here);
         thread.holdings = here.map(|worker| (worker.place, worker.tickets)).collect();
@@ -81,6 +81,11 @@ impl<'a> Scheduler<'a> {
         let theirs = thread.partner_holdings.as_deref();
         let tickets_there = |place: usize| theirs?.iter().find(|it| it.0 == place).map(|it| it.1);
         workers.retain(|it| it.placement == Placement::Here || theirs.is_none() || tickets_there(it.place).is_some());
+
+        let ceded = theirs.and_then(|theirs| policy::duplicate(theirs, &thread.holdings));
+        workers
+            .iter_mut()
+            .for_each(|it| it.ceded = ceded.filter(|ceded| ceded.0 == it.place).map_or(0.0, |ceded| ceded.1));
 
         let duplicate = policy::duplicate(&thread.holdings, theirs.unwrap_or_default());
         let running = workers.iter().filter(|worker| worker.placement != Placement::Elsewhere);

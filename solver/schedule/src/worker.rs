@@ -17,6 +17,8 @@ pub struct Worker<'a> {
     pub seed: u64,
     pub record: Record,
     pub tickets: f64,
+    /// Those of them that a duplicate on another thread has taken over.
+    pub ceded: f64,
     pub pass: f64,
     start_up: Work,
     /// Built at its first turn, as many instances are solved before it.
@@ -43,6 +45,7 @@ impl<'a> Worker<'a> {
             seed: context.seed.get(),
             record: Record::default(),
             tickets: 0.0,
+            ceded: 0.0,
             pass: start_up as f64,
             start_up,
             search: None,
@@ -91,7 +94,7 @@ impl<'a> Worker<'a> {
             _ if self.is_outsider => policy::for_outsider(self.record.tickets(shared, has_strong_sat)),
             _ => self.record.tickets(shared, has_strong_sat),
         };
-        self.pass += work as f64 / self.tickets;
+        self.pass += work as f64 / (self.tickets - self.ceded).max(self.tickets / 2.0);
         Some((work as f64 * search.pace()) as Work)
     }
 

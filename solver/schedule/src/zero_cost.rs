@@ -5,7 +5,7 @@ use std::rc::Rc;
 use arcwise_search::{Aside, Context, Findings, Outlook, Search, Started, Strategy, Turn, Work};
 
 use super::line_up::wants_proofs;
-use super::parts::Parts;
+use super::portfolio::Portfolio;
 use super::threads::Thread;
 
 pub fn strategy<'a>() -> Strategy<'a> {
@@ -13,7 +13,7 @@ pub fn strategy<'a>() -> Strategy<'a> {
 }
 
 struct ZeroCost<'a> {
-    parts: Parts<'a>,
+    portfolio: Portfolio<'a>,
     constraints: usize,
 }
 
@@ -21,17 +21,17 @@ fn start<'a>(context: &Rc<Context<'a>>, _: &mut Findings) -> Started<'a> {
     let Context { options, kernels, memory, .. } = **context;
     let problem = context.problem.as_max_csp().filter(|_| wants_proofs(options)).ok_or(Aside::Done)?;
     let constraints = problem.constraints.len();
-    let parts = Parts::new(problem, options, kernels, memory / 6, context.seed.get(), Thread::alone());
-    Ok(Box::new(ZeroCost { parts, constraints }))
+    let portfolio = Portfolio::new(problem, options, kernels, memory / 6, context.seed.get(), Thread::alone());
+    Ok(Box::new(ZeroCost { portfolio, constraints }))
 }
 
 impl Search for ZeroCost<'_> {
     fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
-        let goes_on = shared.lower == 0 && self.parts.turn(&mut shared.statistics);
-        self.parts.events.clear();
-        match self.parts.take_improvement() {
+        let goes_on = shared.lower == 0 && self.portfolio.turn(&mut shared.statistics);
+        self.portfolio.events.clear();
+        match self.portfolio.take_improvement() {
             Some((values, _)) => _ = shared.offer(&values, 0),
-            None if self.parts.is_settled() => shared.raise(1),
+            None if self.portfolio.is_settled() => shared.raise(1),
             None if goes_on => return Turn::Worked(budget),
             None => {}
         }

@@ -4,11 +4,10 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use arcwise_interface::log::Event;
 use arcwise_interface::{Options, Technique};
-use arcwise_model::Symmetry;
 use arcwise_model::problem::Problem;
 use arcwise_model::propagators::Propagation;
 use arcwise_model::tabulate::Tabulator;
-use arcwise_model::{Model, Rule};
+use arcwise_model::{Model, Rule, Symmetry};
 use arcwise_state::domain::{Domain, Value};
 use arcwise_state::kernels::Kernels;
 

@@ -7,7 +7,7 @@ mod context;
 mod exchange;
 mod findings;
 pub mod policy;
-mod subsolver;
+
 pub mod tuning;
 
 use std::rc::Rc;
@@ -17,7 +17,6 @@ use arcwise_state::domain::Value;
 pub use context::{Compiled, Context};
 pub use exchange::{Exchange, Lemmas};
 pub use findings::Findings;
-pub use subsolver::{Answer, Subsolver};
 
 /// Counted work, in units of a nanosecond or two.
 pub type Work = u64;

@@ -193,12 +193,12 @@ pub fn for_outsider(tickets: f64) -> f64 {
 /// The place in the line-up, and the tickets, of each engine of one thread.
 pub type Holdings = Vec<(usize, f64)>;
 
-/// Of a pair of threads, the one with less to do also runs the other's most promising engine, with the tickets that
-/// make up the difference.
+/// Of a pair of threads, the one with less to do takes over some tickets of the other's most promising engine, for a
+/// duplicate of it. They are as many as leave both threads with the same.
 pub fn duplicate(own: &[(usize, f64)], partner: &[(usize, f64)]) -> Option<(usize, f64)> {
     let [own_total, partner_total] = [own, partner].map(|holdings| holdings.iter().map(|it| it.1).sum::<f64>());
-    let &(place, _) = partner.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    (partner_total > IMBALANCE * own_total).then_some((place, partner_total - own_total))
+    let &(place, tickets) = partner.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    (partner_total > IMBALANCE * own_total).then_some((place, (partner_total - own_total).min(tickets) / 2.0))
 }
 
 /// Divides an engine's work among its arms: walks, kinds of move or kinds of neighbourhood. Each has some tickets of its

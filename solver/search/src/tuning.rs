@@ -151,6 +151,8 @@ pub const LAG: u64 = 6;
 pub const IMBALANCE: f64 = 1.3;
 /// The tickets of the first turns say little, so a duplicate starts only if it is still wanted after this.
 pub const DUPLICATE_DELAY: Work = 4 * TURN;
+/// Two trees split their space while the forecast is less than so many times a near one: a shared proof, or freer restarts.
+pub const SPLITTING_REACH: f64 = 1000.0;
 /// How long a unit of work takes in propagators, beside one elsewhere. Threads wait as far as this is wrong.
 pub const PROPAGATING_PACE: f64 = 1.6;
 

@@ -1,8 +1,7 @@
 //! That successors form one cycle. Each node has a binary counter, which goes up by one along every arc but the one
 //! into the first node of the circuit. A cycle without that node is too short for its counter to wrap round.
 
-use arcwise_model::encoding::Encoder;
-use arcwise_model::encoding::TRUE;
+use arcwise_model::encoding::{Encoder, TRUE};
 use arcwise_sat::Lit;
 use arcwise_state::domain::{Value, Var};
 

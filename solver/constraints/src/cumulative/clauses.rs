@@ -1,7 +1,6 @@
 //! Cumulative: an order for tasks that exclude each other, and a sum of heights at each time or at each task's start.
 
-use arcwise_model::encoding::Encoder;
-use arcwise_model::encoding::{FALSE, TRUE};
+use arcwise_model::encoding::{Encoder, FALSE, TRUE};
 use arcwise_model::problem::Sense;
 use arcwise_sat::Lit;
 use arcwise_state::domain::{Domain, Value, Var};

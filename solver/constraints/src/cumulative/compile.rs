@@ -7,8 +7,7 @@ use arcwise_model::problem::{Sense, Sum};
 use arcwise_model::{Atom, Builder, Guard};
 use arcwise_state::domain::{Value, Var};
 
-use super::Task;
-use super::{Cumulative, arguments};
+use super::{Cumulative, Task, arguments};
 
 /// The most pairs of one constraint to order. Orders give search its best decisions, but each moved bound visits
 /// all those of its task.

@@ -5,13 +5,10 @@ use std::rc::Rc;
 
 use arcwise_hunt::Case;
 use arcwise_interface::{Goal, Options};
-use arcwise_model::Symmetry;
-use arcwise_model::encoding::Cnf;
-use arcwise_model::encoding::STYLES;
-use arcwise_model::encoding::{Encoder, Style};
+use arcwise_model::encoding::{Cnf, Encoder, STYLES, Style};
 use arcwise_model::problem::{Extension, Op, Relation, Sense};
 use arcwise_model::tabulate::{Matrix, Supports, Table};
-use arcwise_model::{Binary, Guarded, Linear, Masks, Model, Objective, Rule, ShortMasks};
+use arcwise_model::{Binary, Guarded, Linear, Masks, Model, Objective, Rule, ShortMasks, Symmetry};
 use arcwise_sat::{Lit, Outcome, Solver};
 use arcwise_search::Context;
 use arcwise_state::bits;

@@ -8,13 +8,11 @@ mod sums;
 
 use std::rc::Rc;
 
-use arcwise_format::{Body, Constraint, Instance, Native, Semantics, Term, Variable};
-use arcwise_format::{Comparison, WeightedSum};
+use arcwise_format::{Body, Comparison, Constraint, Instance, Native, Semantics, Term, Variable, WeightedSum};
 use arcwise_hunt::{Language, Recipe};
 use arcwise_interface::{Goal, Options, Technique};
 use arcwise_model::global::Global;
-use arcwise_model::problem::Problem;
-use arcwise_model::problem::{self, Form};
+use arcwise_model::problem::{self, Form, Problem};
 use arcwise_model::propagators::Propagation;
 use arcwise_model::tabulate::Tabulator;
 use arcwise_presolve::compile;

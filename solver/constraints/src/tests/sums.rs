@@ -11,8 +11,7 @@ use arcwise_state::kernels::Kernels;
 use fastrand::Rng;
 
 use super::audited::assert_learns_soundly;
-use super::only;
-use super::{MEMORY, solutions, walk_problem};
+use super::{MEMORY, only, solutions, walk_problem};
 use crate::all_different::AllDifferent;
 
 #[test]

@@ -1,8 +1,8 @@
 //! The cliques that are permutations, each of which stands in for the `!=` constraints inside it.
 
-use arcwise_constraints::all_different::AllDifferent;
 use std::rc::Rc;
 
+use arcwise_constraints::all_different::AllDifferent;
 use arcwise_model::problem::{Constraint, Form, Problem, Sense, Sum, Term};
 use arcwise_state::domain::{Domain, Var};
 

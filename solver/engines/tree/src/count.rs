@@ -8,6 +8,7 @@ use num_bigint::BigUint;
 
 use super::Tree;
 use super::components::{Component, Components};
+use super::heuristics::lower_half;
 
 /// After so many nodes in a row that did not fall apart, one more node goes unexamined between two that are.
 const NODES_PER_SKIP: u64 = 8;
@@ -18,6 +19,7 @@ pub struct Counting<'m, 'a> {
     components: Components<'m, 'a>,
     /// The root, and then a node for each decision.
     nodes: Vec<Node>,
+    splits: bool,
     fruitless: u64,
     skipped: u64,
 }
@@ -33,11 +35,11 @@ struct Node {
 
 impl<'m, 'a> Counting<'m, 'a> {
     /// The tree must be at its root, with no clauses but the model's.
-    pub fn new(mut tree: Tree<'a>, model: &'m Model<'a>) -> Self {
+    pub fn new(mut tree: Tree<'a>, model: &'m Model<'a>, splits: bool) -> Self {
         tree.propagation.deadline = u64::MAX;
         let is_open = !tree.is_refuted && tree.propagation.run().is_ok();
         let mut counting =
-            Counting { tree, components: Components::new(model), nodes: Vec::new(), fruitless: 0, skipped: 0 };
+            Counting { tree, components: Components::new(model), nodes: Vec::new(), splits, fruitless: 0, skipped: 0 };
         let root = counting.node(model.vars().filter(|_| is_open).collect());
         counting.nodes.push(if is_open { root } else { Node { product: BigUint::ZERO, ..root } });
         counting
@@ -108,7 +110,7 @@ impl<'m, 'a> Counting<'m, 'a> {
         store.work += 8 * vars.len() as u64;
         vars.retain(|&var| !store.is_fixed(var));
         self.skipped += 1;
-        if vars.len() > 1 && self.skipped <= (self.fruitless / NODES_PER_SKIP).min(MAX_SKIPPED) {
+        if vars.len() > 1 && (!self.splits || self.skipped <= (self.fruitless / NODES_PER_SKIP).min(MAX_SKIPPED)) {
             node.parts.push(vars);
         } else if !vars.is_empty() {
             let components = self.components.split(&vars, store);
@@ -129,19 +131,10 @@ impl<'m, 'a> Counting<'m, 'a> {
 
 /// Two opposite decisions on a part, by dom/wdeg with the instance's own variables first. The last is tried first.
 fn branches(tree: &Tree, part: &[Var]) -> Vec<Atom> {
-    let store = &tree.propagation.network.store;
-    let rank =
-        |var: &Var| (var.position() < tree.stated, tree.heuristics.weights.degree(*var) / store.size(*var) as f64);
-    let var = part
-        .iter()
-        .copied()
-        .reduce(|best, var| if rank(&var) > rank(&best) { var } else { best })
-        .expect("no part is empty");
-    let min = store.min(var);
-    let atom = if store.is_listed(var) {
-        var.equal(min)
-    } else {
-        var.at_most(min.wrapping_add_unsigned((store.size(var) - 1) / 2))
-    };
+    let (store, heuristics) = (&tree.propagation.network.store, &tree.heuristics);
+    let own = part.iter().copied().filter(|var| var.position() < tree.stated);
+    let var = heuristics.by_degree(own, store).or_else(|| heuristics.by_degree(part.iter().copied(), store));
+    let var = var.expect("no part is empty");
+    let atom = if store.is_listed(var) { var.equal(store.min(var)) } else { lower_half(var, store) };
     vec![!atom, atom]
 }

@@ -3,10 +3,8 @@
 use std::rc::Rc;
 
 use arcwise_interface::{Engine, Technique};
-use arcwise_search::Subsolver;
-use arcwise_search::policy;
-use arcwise_search::tuning::{PROPAGATING_PACE, SINGLETON_START_UP};
-use arcwise_search::{Aside, Context, Findings, Outlook, Search, Started, Strategy, Turn, Work};
+use arcwise_search::tuning::{PROPAGATING_PACE, SINGLETON_START_UP, SPLITTING_REACH};
+use arcwise_search::{Aside, Context, Findings, Outlook, Search, Started, Strategy, Turn, Work, policy};
 use arcwise_state::domain::Value;
 
 use super::sac::Sac;
@@ -22,9 +20,6 @@ pub fn strategy<'a>() -> Strategy<'a> {
         start: Box::new(start),
     }
 }
-
-/// Threads split the search space while the forecast is less than so many times a near one.
-const SPLITTING_REACH: f64 = 1000.0;
 
 struct TreeSearch<'a> {
     context: Rc<Context<'a>>,
@@ -62,7 +57,7 @@ impl Search for TreeSearch<'_> {
         while tree.work() < before + budget && !shared.is_settled() {
             if let Some(cost) = objective.var.filter(|_| shared.upper < self.upper) {
                 self.upper = shared.upper;
-                tree.guide(shared.guiding_values());
+                tree.heuristics.follow(shared.guiding_values());
                 tree.tighten(cost.at_most(shared.upper - 1), &mut shared.clauses);
             }
             match tree.run(

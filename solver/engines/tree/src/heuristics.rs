@@ -108,11 +108,10 @@ impl Heuristics {
         Some(replacement.map_or(chosen, |var| self.decision(var, store)))
     }
 
-    /// By dom/wdeg, whichever order this run uses.
-    pub fn best_open_variable(&self, store: &Store) -> Option<Var> {
-        let open = self.weights.open_and_closed().0.iter().copied().filter(|&var| !store.is_fixed(var));
+    /// The best of these open variables by dom/wdeg, whichever order this run uses.
+    pub fn by_degree(&self, open: impl Iterator<Item = Var>, store: &Store) -> Option<Var> {
         let score = |var: Var| self.weights.degree(var) / store.size(var) as f64;
-        open.max_by(|&a, &b| score(a).total_cmp(&score(b)))
+        open.reduce(|best, var| if score(var) > score(best) { var } else { best })
     }
 
     #[inline(always)]
@@ -137,14 +136,16 @@ impl Heuristics {
     fn decision(&mut self, var: Var, store: &Store) -> (Atom, f64) {
         let (min, max, size) = (store.min(var), store.max(var), store.size(var));
         let value = self.value(var, store).unwrap_or(min);
-        let middle = min.wrapping_add_unsigned((size - 2) / 2);
+
         match size {
             _ if store.is_listed(var) => (var.equal(value), 1.0 / size as f64),
             ..=MAX_ENUMERATED if value == max => (var.at_least(max), 1.0 / size as f64),
             ..=MAX_ENUMERATED if value == min => (var.at_most(min), 1.0 / size as f64),
             _ if self.orders.0 == VariableOrder::Earliest => (var.at_most(min), 1.0 / size as f64),
-            _ if value <= middle => (var.at_most(middle), 0.5),
-            _ => (var.at_least(middle + 1), 0.5),
+            _ => {
+                let half = lower_half(var, store);
+                (if half.holds_for(value) { half } else { !half }, 0.5)
+            }
         }
     }
 
@@ -193,4 +194,11 @@ impl Heuristics {
             self.orders.0 = VariableOrder::Earliest;
         }
     }
+}
+
+/// The atom that keeps the lower half of an open variable's values.
+pub fn lower_half(var: Var, store: &Store) -> Atom {
+    let middle = (store.size(var) - 2) / 2;
+    let index = store.is_listed(var).then(|| bits::of(store.indices(var)).nth(middle as usize)).flatten();
+    var.at_most(index.map_or(store.min(var).wrapping_add_unsigned(middle), |index| store.value(var, index)))
 }

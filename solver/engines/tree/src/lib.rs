@@ -5,20 +5,18 @@
 mod components;
 mod count;
 mod engine;
-mod enumerate;
+
 mod heuristics;
-mod probe;
 
 mod sac;
 mod split;
-mod subproblem;
+
 mod value_order;
 mod weights;
 
 use arcwise_interface::Statistics;
 use arcwise_model::propagators::Propagation;
 use arcwise_model::{Atom, Model};
-use arcwise_search::Answer;
 use arcwise_search::Exchange;
 use arcwise_search::tuning::{CUTOFF_GROWTH, FIRST_CUTOFF, MAX_OVERTIME, PROMISING_FRACTION};
 use arcwise_state::domain::{Value, Var};
@@ -26,18 +24,25 @@ use arcwise_state::kernels::Kernels;
 use arcwise_state::store::Outcome;
 pub use count::Counting;
 pub use engine::strategy;
-pub use enumerate::Enumeration;
 use heuristics::Heuristics;
-pub use probe::Probe;
 
 /// The most known solutions to use in the test mode.
 const MAX_EXTENDED: usize = 50;
 
+pub enum Answer {
+    /// A value for each variable of the model.
+    Solution(Vec<Value>),
+    /// A proof that there is no solution.
+    None,
+}
+
 pub struct Tree<'a> {
     propagation: Propagation<'a>,
     heuristics: Heuristics,
-    originals: usize,
+
+    /// The instance's own variables are so many, and whether it decides them before any other.
     stated: usize,
+    is_listing: bool,
     branch: Vec<Step>,
     /// Conflicts in this run, and how many it may have.
     conflicts: u64,
@@ -74,8 +79,9 @@ impl<'a> Tree<'a> {
         Tree {
             heuristics: Heuristics::new(model, &propagation, seed),
             propagation,
-            originals: model.originals,
+
             stated: model.stated,
+            is_listing: false,
             branch: Vec::new(),
             conflicts: 0,
             cutoff: FIRST_CUTOFF,
@@ -94,7 +100,8 @@ impl<'a> Tree<'a> {
     /// Searches for about so much work.
     pub fn run(&mut self, work: u64, exchange: &mut Exchange, statistics: &mut Statistics) -> Option<Answer> {
         let (end, checks) = (self.work() + work, self.propagation.checks());
-        self.propagation.deadline = end.saturating_add(work);
+        // A propagation that is cut short by its deadline could not be passed over while listing.
+        self.propagation.deadline = if self.is_listing { u64::MAX } else { end.saturating_add(work) };
         let answer = self.propagation.network.store.kernels.run(
             #[inline(always)]
             || self.search(end, exchange, statistics),
@@ -109,13 +116,20 @@ impl<'a> Tree<'a> {
             if self.work() >= end {
                 return None;
             }
-            let mut outcome;
+            let outcome;
             if self.propagation.network.is_busy() {
                 outcome = self.propagation.run();
             } else {
                 let store = &mut self.propagation.network.store;
-                let Some((mut decided, mut fraction)) = self.heuristics.choose(store) else {
-                    return Some(Answer::Solution(self.values(self.propagation.network.store.variable_count())));
+                let choice = if self.is_listing {
+                    self.heuristics.choose_before(Var::at(self.stated), store)
+                } else {
+                    self.heuristics.choose(store)
+                };
+                let Some((mut decided, mut fraction)) = choice else {
+                    return Some(Answer::Solution(
+                        (0..store.variable_count()).map(|var| store.min(Var::at(var))).collect(),
+                    ));
                 };
                 if store.memory.level() == 0 {
                     self.half.take_if(|half| store.truth(*half).is_some());
@@ -130,12 +144,7 @@ impl<'a> Tree<'a> {
             if outcome.is_ok() {
                 continue;
             }
-            while outcome.is_err() && !self.is_refuted {
-                statistics.conflicts += 1;
-                self.conflicts += 1;
-                self.heuristics.weights.note_conflict(&self.propagation);
-                outcome = self.refute_last();
-            }
+            self.recover(statistics);
             if !self.is_refuted && self.conflicts >= self.cutoff && !self.is_promising() {
                 self.is_refuted = self.restart(exchange).is_err();
             }
@@ -143,9 +152,31 @@ impl<'a> Tree<'a> {
         Some(Answer::None)
     }
 
-    /// The values of the first `count` variables, which are fixed.
-    pub fn values(&self, count: usize) -> Vec<Value> {
-        (0..count).map(|var| self.propagation.network.store.min(Var::at(var))).collect()
+    /// After a conflict, refutes decisions until propagation succeeds.
+    #[inline(always)]
+    fn recover(&mut self, statistics: &mut Statistics) {
+        while !self.is_refuted {
+            statistics.conflicts += 1;
+            self.conflicts += 1;
+            self.heuristics.weights.note_conflict(&self.propagation);
+            if self.refute_last().is_ok() {
+                break;
+            }
+        }
+    }
+
+    /// From now on it never restarts, and decides the instance's own variables first.
+    pub fn start_listing(&mut self) {
+        (self.is_listing, self.cutoff) = (true, u64::MAX);
+    }
+
+    /// Moves on from a solution while listing. The other variables need only one way to complete the instance's.
+    pub fn pass_solution(&mut self, statistics: &mut Statistics) {
+        while self.branch.pop_if(|step| step.decided.var.position() >= self.stated).is_some() {}
+        self.backtrack(self.branch.iter().filter(|step| !step.is_refuted).count());
+        if self.refute_last().is_err() {
+            self.recover(statistics);
+        }
     }
 
     /// Undoes the last decision and enforces its opposite.
@@ -246,8 +277,10 @@ pub fn extend(model: &Model, assignments: &[Vec<Value>], kernels: Kernels) -> Ve
             tree.require(&[var.at_least(value)]);
             tree.require(&[var.at_most(value)]);
         }
-        let answer = tree.run(u64::MAX / 2, &mut Exchange::default(), &mut Statistics::default());
-        matches!(answer, Some(Answer::Solution(_))).then(|| tree.values(model.domains.len()))
+        match tree.run(u64::MAX / 2, &mut Exchange::default(), &mut Statistics::default())? {
+            Answer::Solution(values) => Some(values),
+            Answer::None => None,
+        }
     };
     assignments.iter().step_by(assignments.len().div_ceil(MAX_EXTENDED).max(1)).filter_map(complete).collect()
 }

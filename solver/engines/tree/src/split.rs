@@ -6,9 +6,9 @@
 
 use arcwise_search::tuning::TURN;
 use arcwise_search::{Exchange, Work};
-use arcwise_state::bits;
 
 use super::Tree;
+use super::heuristics::lower_half;
 
 /// The first tree takes the whole space back if the second has been silent for so much of its own work.
 const PATIENCE: Work = 30 * TURN;
@@ -48,10 +48,7 @@ impl Tree<'_> {
     /// Keeps to the lower values of the variable that has caused most conflicts.
     fn halve(&mut self) {
         let store = &self.propagation.network.store;
-        self.half = self.heuristics.best_open_variable(store).map(|var| {
-            let middle = (store.size(var) - 2) / 2;
-            let index = store.is_listed(var).then(|| bits::of(store.indices(var)).nth(middle as usize)).flatten();
-            var.at_most(index.map_or(store.min(var).wrapping_add_unsigned(middle), |index| store.value(var, index)))
-        });
+        let open = self.heuristics.weights.open_and_closed().0.iter().copied().filter(|&var| !store.is_fixed(var));
+        self.half = self.heuristics.by_degree(open, store).map(|var| lower_half(var, store));
     }
 }

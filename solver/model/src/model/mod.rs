@@ -20,13 +20,12 @@ pub mod tabulate;
 use std::rc::Rc;
 
 pub use arcwise_state::atom::{Atom, Test};
+use arcwise_state::domain::{Domain, Value, Var};
 pub use builder::{Builder, MAX_LISTED};
 pub use masks::{Masks, Piece};
 pub use rule::{Linear, Rule};
 pub use short_masks::ShortMasks;
 pub use symmetry::{Symmetry, compared_pairs};
-
-use arcwise_state::domain::{Domain, Value, Var};
 
 use crate::model::tabulate::Matrix;
 

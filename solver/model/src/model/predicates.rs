@@ -6,9 +6,8 @@ use super::builder::MAX_LISTED;
 use super::decompose::Decomposition;
 use super::magnitudes::unfolded;
 use super::{Builder, Guard, Rule};
-use crate::problem::Op;
 use crate::problem::expression::Expression;
-use crate::problem::{Constraint, Sense};
+use crate::problem::{Constraint, Op, Sense};
 
 /// The most tuples to tabulate for a binary predicate, and for any other.
 const MAX_MATRIX_TUPLES: u64 = 1 << 22;

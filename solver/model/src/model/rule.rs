@@ -6,9 +6,8 @@ use arcwise_state::domain::{Domain, Value, Var};
 
 use super::{Guarded, Masks, ShortMasks};
 use crate::global::{Family, Global};
-use crate::problem::Op;
 use crate::problem::arithmetic::{UNDEFINED, apply_defined};
-use crate::problem::{Constraint, Sense, exact};
+use crate::problem::{Constraint, Op, Sense, exact};
 
 #[derive(Clone)]
 pub enum Rule<'a> {

@@ -15,13 +15,12 @@ mod op;
 
 use std::rc::Rc;
 
+use arcwise_state::domain::{Domain, Value, Var};
 pub use cost::{Cost, CostTable, SoftConstraint};
 pub use extension::{Cells, Extension, Relation};
 pub use form::{Form, Sense, Sum, Term, term_value};
 pub use forms::Forms;
 pub use op::Op;
-
-use arcwise_state::domain::{Domain, Value, Var};
 
 #[derive(Clone, Default)]
 pub struct Problem<'a> {

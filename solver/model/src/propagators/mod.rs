@@ -1,21 +1,17 @@
 //! Propagators, one to a file, and the network that runs them to a fixpoint.
 
 mod addition;
-
 mod arcs;
-
 mod clauses;
 mod compact_table;
 mod conflict_table;
 mod creep;
-
 mod exact;
 mod function;
 mod guarded;
 mod linear;
 mod live_rows;
 mod long_sum;
-
 mod member;
 mod network;
 mod propagation;
@@ -23,14 +19,12 @@ mod reached;
 mod scan;
 mod short_table;
 mod some_differ;
-
 mod throttled;
-
-pub use network::{Culprit, Network};
-pub use propagation::Propagation;
 
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::store::{Events, Outcome, Store};
+pub use network::{Culprit, Network};
+pub use propagation::Propagation;
 
 use crate::model::{Atom, Guarded, Rule};
 use crate::problem::Sense;

@@ -48,18 +48,13 @@ impl<'a> Propagation<'a> {
         (Propagation { network, clauses, pairs, scopes, failed_clause: None, deadline: u64::MAX }, outcome)
     }
 
-    /// Builds the propagators and runs them.
-    pub fn at_root(model: &Model<'a>, kernels: Kernels, memory: u64) -> (Self, Outcome) {
-        let (mut propagation, outcome) = Propagation::new(model, kernels, memory);
-        let outcome = outcome.and_then(|()| propagation.run_before_search());
-        (propagation, outcome)
-    }
-
-    /// Propagates for a long while, but not for ever.
-    pub fn run_before_search(&mut self) -> Outcome {
-        self.deadline = self.network.store.work + FIRST_PROPAGATION;
-        self.run()
-    }
+    /// Builds the propagators, and runs them for a long while, but not for ever.
+pub fn at_root(model: &Model<'a>, kernels: Kernels, memory: u64) -> (Self, Outcome) {
+let (mut propagation, outcome) = Propagation::new(model, kernels, memory);
+propagation.deadline = propagation.network.store.work + FIRST_PROPAGATION;
+let outcome = outcome.and_then(|()| propagation.run());
+(propagation, outcome)
+}
 
     pub fn checks(&self) -> u64 {
         self.network.checks() + self.clauses.visits

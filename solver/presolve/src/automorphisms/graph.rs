@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use arcwise_model::global::Family;
-use arcwise_model::global::limit_and_tasks;
+use arcwise_model::global::{Family, limit_and_tasks};
 use arcwise_model::problem::expression::Expression;
 use arcwise_model::problem::{Constraint, Extension, Form, Op, Problem, Sense, Term};
 use arcwise_state::domain::{Domain, Value, Var};

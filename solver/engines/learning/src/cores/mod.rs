@@ -9,8 +9,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use arcwise_interface::{Engine, Technique};
-use arcwise_search::tuning::LATE_START_UP;
-use arcwise_search::tuning::PROPAGATING_PACE;
+use arcwise_search::tuning::{LATE_START_UP, PROPAGATING_PACE};
 use arcwise_search::{Aside, Context, Findings, Outlook, Search, Started, Strategy, Turn, Work};
 use arcwise_state::atom::{Atom, Test};
 use arcwise_state::domain::{Value, Var};

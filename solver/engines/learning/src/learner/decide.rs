@@ -4,7 +4,6 @@
 use arcwise_sat::Heap;
 
 use super::coding::{Coding, Role};
-
 use super::literal::{IntVar, Literal};
 use super::trail::Trail;
 

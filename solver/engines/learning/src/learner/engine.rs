@@ -26,7 +26,7 @@ pub fn relaxed<'a>() -> Strategy<'a> {
     Strategy {
         name: "simplex",
         engine: Some(Engine::Learning),
-        techniques: &[Technique::Learning, Technique::Simplex],
+        techniques: &[Technique::Learning, Technique::Simplex, Technique::Relaxation],
         start_up: |context| {
             context.start_up(if context.problem.cost.is_constant() { LATE_START_UP } else { LEARNING_START_UP })
         },
@@ -72,7 +72,8 @@ fn start<'a>(context: &Rc<Context<'a>>, _: &mut Findings) -> Started<'a> {
 
 fn start_relaxed<'a>(context: &Rc<Context<'a>>, _: &mut Findings) -> Started<'a> {
     const NOT_LINEAR: Aside = Aside::Unsuited("the linear relaxation would say too little");
-    if !(context.options.uses(Technique::Simplex) && relaxation::suits(&context.compiled().ok_or(Aside::Done)?.model)) {
+    let is_wanted = context.options.uses(Technique::Simplex) && context.options.uses(Technique::Relaxation);
+    if !(is_wanted && relaxation::suits(&context.compiled().ok_or(Aside::Done)?.model)) {
         return Err(NOT_LINEAR);
     }
     let mut learner = Learner::relaxed(context, context.memory / 8)?;

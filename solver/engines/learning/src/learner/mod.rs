@@ -24,7 +24,6 @@ mod tests;
 mod theory;
 mod trail;
 
-use arcwise_sat::Averages;
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -32,6 +31,7 @@ use analyse::Analysis;
 use arcwise_linear::relaxation::Point;
 use arcwise_model::propagators::Past;
 use arcwise_model::{Atom, Model};
+use arcwise_sat::Averages;
 use arcwise_search::{Aside, Conflicts, Reasoning};
 use arcwise_state::domain::{Domain, Value, Var};
 use arcwise_state::kernels::Kernels;

@@ -6,49 +6,41 @@
 mod choose;
 mod structure;
 
-use arcwise_search::tuning::{
-    EFFORT_PATIENCE, EFFORT_PER_FIXING, LEAST_EFFORT, MAX_DOUBLINGS, PLATEAU_PATIENCE, WORK_PER_ADOPTION,
-};
 use std::borrow::Cow;
 use std::rc::Rc;
 
 use arcwise_interface::Technique;
 use arcwise_model::global::Family;
 use arcwise_model::{Atom, Guarded, Model, Rule};
-use arcwise_search::tuning::NEIGHBOURHOOD_START_UP;
-use arcwise_search::tuning::PROPAGATING_PACE;
-use arcwise_search::{Answer, Subsolver};
-use arcwise_search::{Aside, Context, Findings, Outlook, Search, Started, Strategy, Turn, Work};
+use arcwise_search::tuning::{
+    EFFORT_PATIENCE, EFFORT_PER_FIXING, LEAST_EFFORT, MAX_DOUBLINGS, NEIGHBOURHOOD_START_UP, PLATEAU_PATIENCE,
+    PROPAGATING_PACE, WORK_PER_ADOPTION,
+};
+use arcwise_search::{Aside, Context, Findings, Outlook, Search, Strategy, Turn, Work};
 use arcwise_state::domain::{Value, Var};
-use arcwise_tree::Tree;
 use choose::{Chooser, Kind};
 use structure::Structure;
 
-use crate::learner::{Learner, OUT_OF_MEMORY};
+use crate::learner::{Finding, Learner, OUT_OF_MEMORY};
 
-pub fn on_learning<'a>() -> Strategy<'a> {
-    strategy("neighbourhoods on learning", &[Technique::Neighbourhoods, Technique::Learning], |context, model| {
-        Ok(Box::new(Learner::for_model(context, model, context.memory / 6, false)?))
-    })
+pub fn strategy<'a>() -> Strategy<'a> {
+    Strategy {
+        name: "neighbourhoods",
+        engine: None,
+        techniques: &[Technique::Neighbourhoods, Technique::Learning],
+        start_up: |context| context.start_up(NEIGHBOURHOOD_START_UP),
+        start: Box::new(|context, _| Ok(Box::new(Waiting { context: context.clone(), search: None }))),
+    }
 }
-
-pub fn on_tree<'a>() -> Strategy<'a> {
-    strategy("neighbourhoods on a tree", &[Technique::Neighbourhoods, Technique::Tree], |context, model| {
-        Ok(Box::new(Tree::new(model, context.kernels, context.memory / 6, !context.seed.get())))
-    })
-}
-
-type Build = for<'a> fn(&Context<'a>, &Model<'a>) -> Result<Box<dyn Subsolver + 'a>, Aside>;
 
 /// It is built once there is a solution to improve.
 struct Waiting<'a> {
     context: Rc<Context<'a>>,
-    build: Build,
     search: Option<Neighbourhoods<'a>>,
 }
 
 struct Neighbourhoods<'a> {
-    solver: Box<dyn Subsolver + 'a>,
+    solver: Learner<'a>,
     structure: Structure,
     chooser: Chooser,
     /// The solution that it works on, over all variables of the model, and its cost.
@@ -77,25 +69,19 @@ fn light<'m, 'a>(model: &'m Model<'a>) -> Cow<'m, Model<'a>> {
     light
 }
 
-fn strategy<'a>(name: &'static str, techniques: &'static [Technique], build: Build) -> Strategy<'a> {
-    let start = move |context: &Rc<Context<'a>>, _: &mut Findings| -> Started<'a> {
-        context.compiled().ok_or(Aside::Done)?.model.objective.var.ok_or(Aside::Done)?;
-        Ok(Box::new(Waiting { context: context.clone(), build, search: None }))
-    };
-    let start_up = |context: &Context| context.start_up(NEIGHBOURHOOD_START_UP);
-    Strategy { name, engine: None, techniques, start_up, start: Box::new(start) }
-}
-
 impl Search for Waiting<'_> {
     fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
         let Some(compiled) = self.context.compiled() else { return Turn::Retired(Aside::Done) };
-        if shared.best.is_none() {
+        if compiled.model.objective.var.is_none() {
+            return Turn::Retired(Aside::Done);
+        } else if shared.best.is_none() {
             return Turn::Idle;
         } else if self.search.is_none() {
-            let solver = match (self.build)(&self.context, &light(&compiled.model)) {
-                Ok(solver) => solver,
-                Err(aside) => return Turn::Retired(aside),
-            };
+            let solver =
+                match Learner::for_model(&self.context, &light(&compiled.model), self.context.memory / 4, false) {
+                    Ok(solver) => solver,
+                    Err(aside) => return Turn::Retired(aside),
+                };
             let structure = Structure::of(&self.context.problem, compiled);
             self.search = Some(Neighbourhoods {
                 solver,
@@ -115,7 +101,7 @@ impl Search for Waiting<'_> {
         while search.work() < before + budget && !shared.is_settled() {
             search.solver.open();
             if shared.upper < search.cost && !shared.guide.is_empty() {
-                search.solver.guide(&shared.guide);
+                search.solver.follow(&shared.guide);
                 (search.current, search.cost, search.failures) = (shared.guide.clone(), shared.upper, 0);
                 search.generators_last /= 2;
             }
@@ -171,12 +157,12 @@ impl Neighbourhoods<'_> {
                 self.solver.fix(atom);
             }
         }
-        self.solver.guide(&self.current);
+        self.solver.follow(&self.current);
         if self.current.len() < model.domains.len() {
             model.objective.var.map(|cost| self.solver.fix(cost.at_most(self.cost)));
             match self.solver.search(100 * LEAST_EFFORT + 100 * (self.work() - before), &mut shared.statistics) {
-                Some(Answer::Solution(values)) => {
-                    self.solver.guide(&values);
+                Some(Finding::Solution(values)) => {
+                    self.solver.follow(&values);
                     shared.guide.clone_from(&values);
                     self.current = values;
                 }
@@ -207,16 +193,16 @@ impl Neighbourhoods<'_> {
         let (end, first_cost) = (self.work() + effort, self.cost);
         while is_open && self.work() < end {
             match self.solver.search(end - self.work(), &mut shared.statistics) {
-                Some(Answer::Solution(values)) => {
+                Some(Finding::Solution(values)) => {
                     let gain = self.cost - model.objective.of(&values);
                     self.step =
                         if gain > 0 { gain.saturating_mul(2).min(self.cost - gain - shared.lower).max(1) } else { 1 };
-                    self.solver.guide(&values);
+                    self.solver.follow(&values);
                     (self.current, self.cost) = (values, self.cost - gain);
                     self.generators_last = self.generators_last.min(self.chooser.rng.u64(..3));
                     is_open = self.solver.fix(cost.at_most(self.cost - self.step));
                 }
-                Some(Answer::None) => is_open = false,
+                Some(_) => is_open = false,
                 None => {}
             }
         }
@@ -238,9 +224,7 @@ impl Neighbourhoods<'_> {
             self.generators.iter().filter(|var| !is_free[var.position()]).filter_map(keep).collect();
         self.chooser.rng.shuffle(&mut atoms);
         for &(guard, tasks) in structure.orders.iter().filter(|_| kind.keeps_orders) {
-            if guard.holds_for(current[guard.var.position()])
-                && tasks.iter().all(|context| !is_free[context.position()])
-            {
+            if guard.holds_for(current[guard.var.position()]) && tasks.iter().all(|task| !is_free[task.position()]) {
                 atoms.push(guard);
             }
         }

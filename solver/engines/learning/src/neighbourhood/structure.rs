@@ -1,7 +1,6 @@
 //! What neighbourhoods are drawn along: the constraint graph, the terms of the cost, and the orders of tasks.
 
-use arcwise_model::global::Family;
-use arcwise_model::global::limit_and_tasks;
+use arcwise_model::global::{Family, limit_and_tasks};
 use arcwise_model::problem::{Problem, Sense};
 use arcwise_model::{Atom, Guarded, Rule};
 use arcwise_search::Compiled;

@@ -6,19 +6,14 @@
 mod search;
 mod sharing;
 
-use arcwise_sat::Averages;
 use std::rc::Rc;
 
 use arcwise_interface::{Engine, Technique};
-use arcwise_model::Model;
-use arcwise_model::Rule;
-use arcwise_model::encoding::Cnf;
-use arcwise_model::encoding::STYLES;
-use arcwise_model::encoding::{Encoder, Style};
-use arcwise_sat::Solver;
+use arcwise_model::encoding::{Cnf, Encoder, STYLES, Style};
+use arcwise_model::{Model, Rule};
+use arcwise_sat::{Averages, Solver};
 use arcwise_search::tuning::SAT_START_UP;
-use arcwise_search::{Aside, Context, Findings, Outlook, Search, Started, Strategy, Turn, Work};
-use arcwise_search::{Conflicts, Reasoning};
+use arcwise_search::{Aside, Conflicts, Context, Findings, Outlook, Reasoning, Search, Started, Strategy, Turn, Work};
 use arcwise_state::domain::Domain;
 use search::Searching;
 

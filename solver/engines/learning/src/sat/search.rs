@@ -1,8 +1,7 @@
 //! The SAT engine's turns once its clauses are made. Each solution makes the next one have to cost less.
 
 use arcwise_model::Model;
-use arcwise_model::encoding::Encoder;
-use arcwise_model::encoding::TRUE;
+use arcwise_model::encoding::{Encoder, TRUE};
 use arcwise_sat::{Lit, Outcome, Solver};
 use arcwise_search::{Context, Findings, Work};
 use arcwise_state::domain::{Value, Var};

@@ -1,11 +1,11 @@
 //! Reasoning over the real numbers. Floating point only guesses how to add up constraints; the sum is made in integers.
 //!
-//! `descent` tries once to refute the problem's sums. The rest is a propagator for the learning engine: `linearise`
-//! states the model as a `program`, `simplex` solves it, and a `combination` of its rows prunes and explains.
+//! It is a propagator for the learning engine: `linearise` states the model as a `program`, `simplex` solves it, and a
+//! `combination` of its rows prunes and explains.
 
 mod combination;
 mod cuts;
-mod descent;
+
 mod exclusions;
 mod kernel;
 mod linearise;
@@ -13,6 +13,5 @@ mod program;
 mod propagator;
 mod simplex;
 
-pub use descent::strategy;
 pub use linearise::suits;
 pub use propagator::{Point, Relaxation};

@@ -1,9 +1,8 @@
 //! Simulated annealing on the true cost, a variable at a time.
 
-use super::Context;
 use super::layout::Layout;
-use super::rows;
 use super::scores::Scores;
+use super::{Context, rows};
 use crate::cooling::Cooling;
 
 pub struct Annealing {

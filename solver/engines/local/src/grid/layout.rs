@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use arcwise_model::global::Family;
-use arcwise_model::problem::Term;
-use arcwise_model::problem::{Constraint, Form, Problem};
+use arcwise_model::problem::{Constraint, Form, Problem, Term};
 use arcwise_model::tabulate::Tabulator;
 use arcwise_state::domain::{Domain, Value, Var};
 

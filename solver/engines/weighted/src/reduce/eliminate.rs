@@ -1,7 +1,8 @@
 //! Variable elimination (Dechter, 1999): a variable and its tables give way to tables on its neighbours.
 
-use crate::network::{Cells, Cost, FORBIDDEN, Index, Network};
 use arcwise_search::Work;
+
+use crate::network::{Cells, Cost, FORBIDDEN, Index, Network};
 
 /// The sums for one cheap elimination. More takes out variables of wider domains, and keeps the search waiting.
 const MAX_SUMS: u64 = 1 << 22;

@@ -4,11 +4,11 @@ mod dominance;
 mod eliminate;
 mod prune;
 
+use arcwise_search::Work;
 pub use dominance::without_dominated_pairs;
 pub use eliminate::{Choices, eliminate};
 
 use super::network::{Index, Kept, Network, unrestrict};
-use arcwise_search::Work;
 
 /// Each round copies the network, and later ones find little.
 const MAX_ROUNDS: usize = 12;

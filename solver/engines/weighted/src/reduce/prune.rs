@@ -1,7 +1,8 @@
 //! Merges tables, and forbids the values that they do not support.
 
-use crate::network::{FORBIDDEN, Network};
 use arcwise_search::Work;
+
+use crate::network::{FORBIDDEN, Network};
 
 /// Adds each table to one whose scope includes its own, which tightens the bound and saves work at each node.
 pub fn absorb_covered_tables(network: &mut Network, work: &mut Work) {

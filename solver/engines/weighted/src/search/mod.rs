@@ -8,6 +8,9 @@ mod subtrees;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use arcwise_interface::Statistics;
+use arcwise_search::Work;
+use arcwise_state::kernels::Kernels;
 use branch::{Brancher, Decision};
 use subtrees::Subtree;
 
@@ -15,9 +18,6 @@ use crate::cycles::Cycles;
 use crate::decomposition::Decomposition;
 use crate::network::{Cost, Index, Network};
 use crate::soft_arcs::{Scale, SoftArcs, Subproblem, Unit};
-use arcwise_interface::Statistics;
-use arcwise_search::Work;
-use arcwise_state::kernels::Kernels;
 
 /// Dead ends in the first dive, and for each decision replayed to start a later one. More wastes less, and raises the
 /// lower bound later.

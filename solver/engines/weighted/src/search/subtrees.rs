@@ -1,12 +1,12 @@
 //! The subtrees below a cluster: their search, and the records of what it showed.
 
+use arcwise_search::Work;
 use rustc_hash::FxHashMap;
 
 use super::{Frame, TreeSearch};
 use crate::decomposition::Decomposition;
 use crate::network::{Cost, Index, Network};
 use crate::soft_arcs::{FREE, SoftArcs, Unit};
-use arcwise_search::Work;
 
 /// What a record takes beside its values, with the map's spare capacity.
 const RECORD_BYTES: i64 = 112;

@@ -10,13 +10,12 @@ mod table;
 
 use std::rc::Rc;
 
-pub use matrix::{Matrix, Supports};
-use rustc_hash::FxHashMap;
-pub use table::Table;
-
 use arcwise_state::bits;
 use arcwise_state::domain::Domain;
 use arcwise_state::kernels::Kernels;
+pub use matrix::{Matrix, Supports};
+use rustc_hash::FxHashMap;
+pub use table::Table;
 
 use super::ShortMasks;
 use crate::problem::{Constraint, Extension, Form};

@@ -1,8 +1,9 @@
 //! Refutes linear constraints over the integers by eliminating their variables, as the Omega test does (Pugh, 1991):
 //! equations exactly, and inequalities by Fourier and Motzkin's method with rounding. It may fail to refute.
 
-use num_integer::gcd;
 use std::collections::BTreeMap;
+
+use num_integer::gcd;
 
 /// Positions in the caller's list of facts, ascending.
 pub type Premises = Vec<u32>;

@@ -6,8 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
-use arcwise_model::global::Family;
-use arcwise_model::global::index_value_and_items;
+use arcwise_model::global::{Family, index_value_and_items};
 use arcwise_model::problem::expression::Expression;
 use arcwise_model::problem::{Constraint, Form, Problem, Sense, Sum, Term};
 use arcwise_state::domain::{Domain, Value, Var};

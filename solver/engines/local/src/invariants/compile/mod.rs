@@ -9,8 +9,7 @@ mod tables;
 
 use std::rc::Rc;
 
-use arcwise_model::global::Family;
-use arcwise_model::global::index_value_and_items;
+use arcwise_model::global::{Family, index_value_and_items};
 use arcwise_model::problem::expression::Expression;
 use arcwise_model::problem::{Constraint, Form, Problem, Sense, Sum};
 use arcwise_state::domain::{Domain, Value, Var};

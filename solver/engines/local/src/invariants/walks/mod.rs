@@ -6,11 +6,10 @@ mod flips;
 mod weighting;
 
 pub use annealing::Annealing;
-pub use flips::Flips;
-pub use weighting::Weighting;
-
 use arcwise_search::Work;
 use arcwise_state::domain::Value;
+pub use flips::Flips;
+pub use weighting::Weighting;
 
 use super::graph::Graph;
 use super::moves::Mover;
