@@ -5,9 +5,9 @@ from statistics import geometric_mean
 
 from variants import argument_parser, measure, slowdown
 
-ENGINES = ("tree", "learning", "sat", "local", "lattice")
-PRESOLVE = ("symmetry", "cliques", "terms", "parity", "sac", "merging", "components", "views", "dominance")
-PROPAGATION = ("relaxation", "simplex", "orders", "energy", "short-tables", "circuit", "throttling", "avx2")
+ENGINES = ("tree", "learning", "sat", "local", "lattice", "simplex", "cores", "neighbourhoods")
+PRESOLVE = ("symmetry", "cliques", "terms", "parity", "sac", "merging", "views", "dominance", "narrowing", "creep")
+PROPAGATION = ("orders", "energy", "short-tables", "circuit", "throttling", "avx2")
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ mod answers;
 mod arcwise;
 mod endings;
 mod inputs;
+mod log;
 mod objectives;
 mod reasoning;
 mod solution_file;

@@ -116,10 +116,6 @@ impl Propagator for Paths {
         }
         Ok(())
     }
-
-    fn priority(&self) -> Priority {
-        Priority::Middling
-    }
 }
 
 impl Reach {

@@ -1,7 +1,7 @@
 //! `list[index] = value`, counting from `start`. Clauses keep the index within the list.
 
 use arcwise_model::Atom;
-use arcwise_model::propagators::{Past, Priority, Propagator, on_each};
+use arcwise_model::propagators::{Past, Propagator, on_each};
 use arcwise_state::bits;
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::kernels::{intersects, unite};
@@ -92,10 +92,6 @@ impl Propagator for ByValue {
         }
         Ok(())
     }
-
-    fn priority(&self) -> Priority {
-        Priority::Middling
-    }
 }
 
 /// Why two variables have no value in common.
@@ -145,9 +141,5 @@ impl Propagator for ByBounds {
                 _ => self.index.unequal(position),
             });
         }
-    }
-
-    fn priority(&self) -> Priority {
-        Priority::Middling
     }
 }

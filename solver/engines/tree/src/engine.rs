@@ -28,7 +28,6 @@ struct TreeSearch<'a> {
     sac: Option<(Sac, Work)>,
     /// The cost that the tree knows it has to beat.
     upper: Value,
-
     splitting: Splitting,
 }
 

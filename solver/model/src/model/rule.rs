@@ -98,7 +98,6 @@ impl Rule<'_> {
             Rule::Global { vars, .. } => vars.clone(),
             Rule::Addition { scope, .. } => scope.to_vec(),
             Rule::SomeDiffer(pairs) => pairs.concat(),
-
             Rule::Function { operands, result, .. } | Rule::Reached { operands, result, .. } => {
                 [operands, &[*result][..]].concat()
             }
@@ -152,9 +151,7 @@ impl Rule<'_> {
             Rule::Global { vars, global, .. } => global.holds(&vars.iter().map(|&var| value(var)).collect::<Vec<_>>()),
             &Rule::Addition { scope: [x, y, z], constant } => value(x) + value(y) == value(z) + constant,
             Rule::SomeDiffer(pairs) => pairs.iter().any(|&[x, y]| value(x) != value(y)),
-
             Rule::ShortTable { scope, masks } => masks.allows(scope.iter().filter_map(|&var| index(var))),
-
             Rule::Function { op, operands, result } => {
                 let [a, b, c] = std::array::from_fn(|slot| operands.get(slot).map_or(0, |&var| value(var)));
                 value(*result) == Some(apply_defined(*op, a, b, c)).filter(|&result| result != UNDEFINED).unwrap_or(0)

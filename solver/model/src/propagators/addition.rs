@@ -4,7 +4,7 @@ use arcwise_state::bits;
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::store::{Events, Outcome, Store};
 
-use super::{Past, Priority, Propagator, describe, on_each};
+use super::{Past, Propagator, describe_others, on_each};
 use crate::model::Atom;
 
 pub struct Addition {
@@ -61,13 +61,7 @@ impl Propagator for Addition {
     }
 
     fn explain(&mut self, past: &dyn Past, store: &Store, atom: Option<Atom>, reason: &mut Vec<Atom>) {
-        for var in self.scope.into_iter().filter(|&var| atom.is_none_or(|atom| atom.var != var)) {
-            describe(past, store, var, reason);
-        }
-    }
-
-    fn priority(&self) -> Priority {
-        Priority::Middling
+        describe_others(&self.scope, past, store, atom, reason);
     }
 
     fn is_idempotent(&self) -> bool {

@@ -11,7 +11,7 @@ use arcwise_state::kernels::{intersects, unite};
 use arcwise_state::store::{Events, Outcome, Store};
 
 use super::live_rows::LiveRows;
-use super::{Past, Priority, Propagator, on_each};
+use super::{Past, Propagator, on_each};
 use crate::model::{Atom, Masks};
 
 /// With at most so many live rows to a word, a list of rows is quicker to filter than masks.
@@ -161,10 +161,6 @@ impl Propagator for CompactTable {
     fn explanation_work(&self) -> u64 {
         let values: u64 = self.masks.pieces.iter().map(|piece| u64::from(piece.all.count_ones())).sum();
         4 * values + self.masks.words as u64 + 5 * self.masks.rows as u64 * self.scope.len() as u64 / values
-    }
-
-    fn priority(&self) -> Priority {
-        Priority::Middling
     }
 
     fn is_idempotent(&self) -> bool {

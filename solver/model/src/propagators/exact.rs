@@ -6,7 +6,7 @@ use std::rc::Rc;
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::store::{Events, Outcome, Store};
 
-use super::{Past, Priority, Propagator, on_each};
+use super::{Past, Priority, Propagator, on_each, shave};
 use crate::model::Atom;
 use crate::problem::{Op, exact};
 
@@ -35,17 +35,7 @@ impl Propagator for Exact {
     }
 
     fn propagate(&mut self, store: &mut Store) -> Outcome {
-        for (var, is_low_end) in self.scope.iter().flat_map(|&var| [(var, true), (var, false)]) {
-            let (min, max) = (store.min(var), store.max(var));
-            let run = |count: Value| if is_low_end { (min, min + count - 1) } else { (max - count + 1, max) };
-            let (mut refuted, mut open) = (0, max - min + 2);
-            while open - refuted > 1 {
-                let count = if refuted == 0 { 1 } else { refuted + (open - refuted) / 2 };
-                *if self.refutes(store, var, run(count)) { &mut refuted } else { &mut open } = count;
-            }
-            if is_low_end { store.set_min(var, min + refuted) } else { store.set_max(var, max - refuted) }?;
-        }
-        Ok(())
+        self.scope.iter().try_for_each(|&var| shave(store, var, |store, run| self.refutes(store, var, run)))
     }
 
     fn explain(&mut self, past: &dyn Past, _: &Store, _: Option<Atom>, reason: &mut Vec<Atom>) {

@@ -6,7 +6,7 @@
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::store::{Events, Outcome, Store};
 
-use super::{Past, Priority, Propagator, on_each};
+use super::{Past, Propagator, on_each, shave};
 use crate::model::Atom;
 use crate::problem::Op;
 use crate::problem::arithmetic::{Interval, MAX_MAGNITUDE, image};
@@ -21,25 +21,13 @@ pub struct Function {
 }
 
 impl Function {
-    /// How many values to drop from one end of an operand. `run(n)` is its `n` outermost.
-    fn refuted(&self, store: &mut Store, slot: usize, run: impl Fn(i128) -> Interval) -> i128 {
+    /// Whether the image misses the result wherever the operand in this slot lies in the run.
+    fn misses(&self, store: &mut Store, slot: usize, (min, max): (Value, Value)) -> bool {
         let (mut intervals, result) = (self.intervals(store), interval(store, self.result));
-        let size = intervals[slot].1 - intervals[slot].0 + 1;
-        let mut misses = |count: i128| {
-            store.work += IMAGE_WORK;
-            intervals[slot] = run(count);
-            let (low, high) = image(self.op, intervals);
-            high < result.0 || result.1 < low
-        };
-        if !misses(1) {
-            return 0;
-        }
-        let (mut refuted, mut open) = (1, size + 1);
-        while open - refuted > 1 {
-            let middle = refuted + (open - refuted) / 2;
-            *if misses(middle) { &mut refuted } else { &mut open } = middle;
-        }
-        refuted
+        store.work += IMAGE_WORK;
+        intervals[slot] = (min.into(), max.into());
+        let (low, high) = image(self.op, intervals);
+        high < result.0 || result.1 < low
     }
 
     fn intervals(&self, store: &Store) -> [Interval; 3] {
@@ -61,24 +49,14 @@ impl Propagator for Function {
         let (low, high) = image(self.op, self.intervals(store));
         store.set_min(self.result, narrow(low))?;
         store.set_max(self.result, narrow(high))?;
-        for (slot, &var) in self.operands.iter().enumerate() {
-            let (min, _) = interval(store, var);
-            let count = self.refuted(store, slot, |count| (min, min + count - 1));
-            store.set_min(var, (min + count) as Value)?;
-            let (_, max) = interval(store, var);
-            let count = self.refuted(store, slot, |count| (max - count + 1, max));
-            store.set_max(var, (max - count) as Value)?;
-        }
-        Ok(())
+        (0..)
+            .zip(&self.operands)
+            .try_for_each(|(slot, &var)| shave(store, var, |store, run| self.misses(store, slot, run)))
     }
 
     fn explain(&mut self, past: &dyn Past, _: &Store, _: Option<Atom>, reason: &mut Vec<Atom>) {
         for &var in self.operands.iter().chain([&self.result]) {
             reason.extend([var.at_least(past.min(var)), var.at_most(past.max(var))]);
         }
-    }
-
-    fn priority(&self) -> Priority {
-        Priority::Middling
     }
 }

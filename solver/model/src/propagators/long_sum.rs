@@ -9,7 +9,7 @@ use arcwise_state::store::{Cell, Events, Outcome, Store};
 use rustc_hash::FxHashMap;
 
 use super::linear::AtMost;
-use super::{Past, Priority, Propagator};
+use super::{Past, Propagator};
 use crate::model::{Atom, Guard, Linear};
 
 /// The fewest terms for which keeping the slack costs less than adding it up.
@@ -106,10 +106,6 @@ impl Propagator for LongSum {
 
     fn explain(&mut self, past: &dyn Past, store: &Store, atom: Option<Atom>, reason: &mut Vec<Atom>) {
         self.plain.explain(past, store, atom, reason);
-    }
-
-    fn priority(&self) -> Priority {
-        Priority::Middling
     }
 
     fn is_idempotent(&self) -> bool {

@@ -53,9 +53,7 @@ pub trait Propagator {
     ///
     /// By default the reason is all that was known of its variables.
     fn explain(&mut self, past: &dyn Past, store: &Store, _atom: Option<Atom>, reason: &mut Vec<Atom>) {
-        for (var, _) in self.subscriptions() {
-            describe(past, store, var, reason);
-        }
+        self.subscriptions().into_iter().for_each(|(var, _)| describe(past, store, var, reason));
     }
 
     /// The work of one explanation, beyond that of its atoms.
@@ -63,7 +61,9 @@ pub trait Propagator {
         0
     }
 
-    fn priority(&self) -> Priority;
+    fn priority(&self) -> Priority {
+        Priority::Middling
+    }
 
     /// Whether a second run straight after the first would change nothing.
     fn is_idempotent(&self) -> bool {
@@ -101,6 +101,29 @@ pub fn describe(past: &dyn Past, store: &Store, var: Var, reason: &mut Vec<Atom>
     }
 }
 
+/// The reason for a change that follows from the domains of the other variables alone.
+fn describe_others(scope: &[Var], past: &dyn Past, store: &Store, atom: Option<Atom>, reason: &mut Vec<Atom>) {
+    scope
+        .iter()
+        .filter(|&&var| atom.is_none_or(|it| it.var != var))
+        .for_each(|&var| describe(past, store, var, reason));
+}
+
+/// Takes from each end of a variable the longest run of values that is `refuted`, found by bisection.
+fn shave(store: &mut Store, var: Var, mut refuted: impl FnMut(&mut Store, (Value, Value)) -> bool) -> Outcome {
+    for is_low_end in [true, false] {
+        let (min, max) = (store.min(var), store.max(var));
+        let run = |count: Value| if is_low_end { (min, min + count - 1) } else { (max - count + 1, max) };
+        let (mut gone, mut open) = (0, max - min + 2);
+        while open - gone > 1 {
+            let count = if gone == 0 { 1 } else { gone + (open - gone) / 2 };
+            *if refuted(store, run(count)) { &mut gone } else { &mut open } = count;
+        }
+        if is_low_end { store.set_min(var, min + gone) } else { store.set_max(var, max - gone) }?;
+    }
+    Ok(())
+}
+
 pub fn on_each(vars: impl IntoIterator<Item = Var>, events: Events) -> Vec<(Var, Events)> {
     vars.into_iter().map(|var| (var, events)).collect()
 }
@@ -130,7 +153,6 @@ pub fn for_rule<'a>(
             return propagators.map(|propagator| guarded::under(*guard, propagator)).collect();
         }
         &Rule::Addition { scope, constant } => Box::new(addition::Addition::new(scope, constant, store)),
-
         Rule::Table { scope, masks } if masks.supports && !is_throttled => {
             Box::new(compact_table::CompactTable::new(scope, masks, store))
         }
@@ -140,11 +162,8 @@ pub fn for_rule<'a>(
         }
         Rule::Table { scope, masks } => Box::new(conflict_table::ConflictTable::new(scope, masks, store)),
         Rule::Extension(constraint) => Box::new(scan::Scan::new(constraint, store)),
-
         Rule::SomeDiffer(pairs) => Box::new(some_differ::SomeDiffer::new(pairs)),
-
         Rule::ShortTable { scope, masks } => Box::new(short_table::ShortTable::new(scope, masks, store)),
-
         &Rule::Function { op, ref operands, result } => {
             Box::new(function::Function { op, operands: operands.clone(), result })
         }

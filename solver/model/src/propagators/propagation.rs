@@ -49,12 +49,12 @@ impl<'a> Propagation<'a> {
     }
 
     /// Builds the propagators, and runs them for a long while, but not for ever.
-pub fn at_root(model: &Model<'a>, kernels: Kernels, memory: u64) -> (Self, Outcome) {
-let (mut propagation, outcome) = Propagation::new(model, kernels, memory);
-propagation.deadline = propagation.network.store.work + FIRST_PROPAGATION;
-let outcome = outcome.and_then(|()| propagation.run());
-(propagation, outcome)
-}
+    pub fn at_root(model: &Model<'a>, kernels: Kernels, memory: u64) -> (Self, Outcome) {
+        let (mut propagation, outcome) = Propagation::new(model, kernels, memory);
+        propagation.deadline = propagation.network.store.work + FIRST_PROPAGATION;
+        let outcome = outcome.and_then(|()| propagation.run());
+        (propagation, outcome)
+    }
 
     pub fn checks(&self) -> u64 {
         self.network.checks() + self.clauses.visits

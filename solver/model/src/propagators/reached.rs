@@ -3,7 +3,7 @@
 use arcwise_state::domain::{Value, Var};
 use arcwise_state::store::{Events, Outcome, Store};
 
-use super::{Priority, Propagator};
+use super::Propagator;
 use crate::model::Atom;
 
 /// It is written for a maximum. For a minimum every value is negated.
@@ -54,9 +54,5 @@ impl Propagator for Reached {
             store.apply(self.at_least(only, needed))?;
         }
         Ok(())
-    }
-
-    fn priority(&self) -> Priority {
-        Priority::Middling
     }
 }

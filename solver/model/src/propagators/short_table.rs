@@ -6,7 +6,7 @@ use arcwise_state::bits;
 use arcwise_state::domain::Var;
 use arcwise_state::store::{Cell, Events, Outcome, Store};
 
-use super::{Past, Priority, Propagator, on_each};
+use super::{Past, Propagator, on_each};
 use crate::model::{Atom, ShortMasks};
 
 pub struct ShortTable {
@@ -189,10 +189,6 @@ impl Propagator for ShortTable {
 
     fn explanation_work(&self) -> u64 {
         (self.scope.len() * (40 + self.masks.words)) as u64
-    }
-
-    fn priority(&self) -> Priority {
-        Priority::Middling
     }
 
     fn is_idempotent(&self) -> bool {

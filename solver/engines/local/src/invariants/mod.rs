@@ -42,7 +42,6 @@ pub struct Invariants<'a> {
     walks: Vec<Box<dyn Walk + 'a>>,
     arms: Arms,
     spent: Work,
-
     next_reading: Work,
     /// The part of `spent` that a turn has been charged with. The first also pays for compiling.
     charged: Work,
