@@ -154,7 +154,7 @@ pub const DUPLICATE_DELAY: Work = 4 * TURN;
 /// Two trees split their space while the forecast is less than so many times a near one: a shared proof, or freer restarts.
 pub const SPLITTING_REACH: f64 = 1000.0;
 /// How long a unit of work takes in propagators, beside one elsewhere. Threads wait as far as this is wrong.
-pub const PROPAGATING_PACE: f64 = 1.6;
+pub const PROPAGATING_PACE: f64 = 1.35;
 
 // Clauses that engines and threads exchange
 

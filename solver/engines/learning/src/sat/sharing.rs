@@ -39,9 +39,10 @@ impl Sharing {
         Sharing { atoms, known_clauses: 0, known_units: 0 }
     }
 
-    /// Takes the new clauses whose atoms all have literals, and those of the SAT solvers on other threads.
+    /// Takes the new units that have a literal, and the lemmas of the SAT solvers on other threads.
     pub fn import(&mut self, exchange: &mut Exchange, integers: &[Integer], solver: &mut Solver) {
-        for clause in exchange.read(&mut self.known_clauses) {
+        // The binary clauses of other engines slow it down on instances that have a solution.
+for clause in exchange.read(&mut self.known_clauses).iter().filter(|clause| clause.len() <= 1) {
             let lits = clause.iter().map(|&atom| integers[atom.var.position()].find(atom));
             if let Some(lits) = lits.collect::<Option<Vec<Lit>>>() {
                 solver.add_lemma(Lemma { lits, glue: 1 });
