@@ -142,9 +142,9 @@ impl Record {
         // 1. Judge the glue. Without propagators a conflict is cheap, so worse clauses are still worth having.
         let plain_glue = if reasoning == Reasoning::Propagators { PLAIN_GLUE } else { PLAIN_CLAUSAL_GLUE };
         let merit = if count == 0 { 1.0 } else { plain_glue / glue.max(1.0) };
-        let mut tickets = if merit < 1.0 { merit * merit } else { merit.min(DOMINANT) };
+        let mut tickets = if merit < 1.0 { merit * merit } else { merit.min(STRONG) };
         if count < TRIAL_CONFLICTS {
-            tickets = tickets.clamp(MODEST, STRONG);
+            tickets = tickets.max(MODEST);
         }
         if shared.best.is_some() && level < SHALLOW_LEVEL {
             tickets = tickets.max(PLAIN);
@@ -155,7 +155,7 @@ impl Record {
         let signs_against = [
             // The SAT solver does the same better.
             reasoning == Reasoning::Clauses && has_strong_sat,
-            glue > TIGHT_GLUE && 2.0 * glue > level && reasoning == Reasoning::Sat,
+            glue > TIGHT_GLUE && LEVELS_PER_GLUE * glue > level && (reasoning == Reasoning::Sat || !shared.has_cost),
             self.work / count.max(TRIAL_CONFLICTS) > SLOW_CONFLICT && reasoning == Reasoning::Sat,
             // Others are finding the solutions, and no proof is near.
             is_improving && self.own_cost != Some(shared.upper) && level >= SHALLOW_LEVEL,

@@ -44,8 +44,9 @@ pub const PLAIN_GLUE: f64 = 20.0;
 pub const PLAIN_CLAUSAL_GLUE: f64 = 40.0;
 /// The conflicts before glue says anything. Fewer judge sooner, and by the untypical first dives.
 pub const TRIAL_CONFLICTS: u64 = 300;
-/// Above this glue, a clause on most of the decisions is little more than what tree search knows.
-pub const TIGHT_GLUE: f64 = 12.0;
+/// Above this glue, a clause on one in so many of the decisions is little more than what tree search knows.
+pub const TIGHT_GLUE: f64 = 6.0;
+pub const LEVELS_PER_GLUE: f64 = 3.0;
 /// Learning whose conflicts lie below this level may well finish its proof.
 pub const SHALLOW_LEVEL: f64 = 28.0;
 /// With more work than this to a conflict, an encoding is too large to learn much in a run.

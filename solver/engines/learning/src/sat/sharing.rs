@@ -42,7 +42,7 @@ impl Sharing {
     /// Takes the new units that have a literal, and the lemmas of the SAT solvers on other threads.
     pub fn import(&mut self, exchange: &mut Exchange, integers: &[Integer], solver: &mut Solver) {
         // The binary clauses of other engines slow it down on instances that have a solution.
-for clause in exchange.read(&mut self.known_clauses).iter().filter(|clause| clause.len() <= 1) {
+        for clause in exchange.read(&mut self.known_clauses).iter().filter(|clause| clause.len() <= 1) {
             let lits = clause.iter().map(|&atom| integers[atom.var.position()].find(atom));
             if let Some(lits) = lits.collect::<Option<Vec<Lit>>>() {
                 solver.add_lemma(Lemma { lits, glue: 1 });
