@@ -4,12 +4,11 @@ import itertools
 import random
 import unittest
 
+import arcwise.cpmpy
 import cpmpy as cp
 import numpy as np
 from cpmpy.expressions.utils import argval
 from cpmpy.transformations.get_variables import get_variables
-
-import arcwise.cpmpy
 
 SEEDS = 40
 

@@ -67,7 +67,7 @@ fn arguments_override_the_environment() {
 #[test]
 fn a_bad_instance_is_refused_by_name() {
     let home = Home::new();
-    home.write("cut.bin", &pigeons(3, 3).to_bytes()[..100]);
+    home.write("cut.bin", &pigeons(3, 3).to_bytes()[..60]);
     home.write("wrong.xml", pigeons(2, 2).text().replace("ne(X0,", "ne("));
     let vast = pigeons(2, 100).text().replace("ne(X0,X1)", "gt(pow(X0,pow(X1,5)),0)");
     let line = 1 + vast.lines().position(|line| line.contains("<constraint ")).unwrap();

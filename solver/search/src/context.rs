@@ -45,18 +45,9 @@ pub struct Compiled<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(problem: Problem<'a>, options: &'a Options, kernels: Kernels, memory: u64, seed: u64) -> Self {
-        let tabulator = RefCell::new(Tabulator::new(kernels));
-        Context {
-            problem,
-            options,
-            kernels,
-            memory,
-            seed: Cell::new(seed),
-            tabulator,
-            compiled_size: Cell::new(None),
-            compiled: OnceCell::new(),
-            symmetries: OnceCell::new(),
-        }
+        let (seed, tabulator) = (Cell::new(seed), RefCell::new(Tabulator::new(kernels)));
+        let (compiled, compiled_size, symmetries) = Default::default();
+        Context { problem, options, kernels, memory, seed, tabulator, compiled, compiled_size, symmetries }
     }
 
     /// `None` if propagation finds that there is no solution.
@@ -98,10 +89,7 @@ impl<'a> Context<'a> {
     /// The work of starting an engine that spends `per_item` on each variable and constraint of the model.
     pub fn start_up(&self, per_item: Work) -> Work {
         let Some(Compiled { model, .. }) = self.compiled() else { return 0 };
-        let rows = |rule: &Rule| match rule {
-            Rule::Extension(constraint) => constraint.form.row_count(),
-            _ => 0,
-        };
+        let rows = |rule: &Rule| if let Rule::Extension(constraint) = rule { constraint.form.row_count() } else { 0 };
         let longest = model.rules.iter().map(|guarded| rows(&guarded.rule)).max().unwrap_or(0);
         let size = model.domains.len()
             + model.binaries.len()

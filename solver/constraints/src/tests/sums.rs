@@ -71,7 +71,7 @@ fn program(rng: &mut Rng) -> Problem<'static> {
 fn minimise(problem: &Problem) -> (Option<Value>, u64) {
     let options = Options::of(Goal::Count, &[]);
     let context = Context::new(problem.clone(), &options, Kernels::detect(), MEMORY, 0);
-    let (Ok(mut learner), Some(compiled)) = (Learner::relaxed(&context, MEMORY), context.compiled()) else {
+    let (Ok(mut learner), Some(compiled)) = (Learner::of(&context, MEMORY, true), context.compiled()) else {
         return (None, 0);
     };
     let (objective, mut statistics, mut best) = (&compiled.model.objective, Statistics::default(), None);

@@ -26,6 +26,16 @@ fn grid(problem: &Problem, start: Start) -> Option<GridSearch> {
     GridSearch::new(problem, &mut Tabulator::new(start.kernels), start)
 }
 
+/// A random case that is loaded with the same variables and constraints, so that its assignments can be compared.
+pub fn plain_case(seed: u64, size: usize) -> Case {
+    let is_plain = |case: &Case| {
+        let native = case.native();
+        let problem = arcwise_constraints::load(&native, Goal::Satisfy).unwrap().unwrap();
+        problem.domains.len() == problem.stated && problem.constraints.len() == native.constraint_count()
+    };
+    (0..).map(|attempt: u64| Case::random(seed + (attempt << 32), size)).find(is_plain).unwrap()
+}
+
 /// The best assignment and its cost after each short turn. The problem has no cost, or only soft constraints.
 fn turns<'a>(
     problem: &Problem<'a>,
@@ -58,7 +68,7 @@ fn turns<'a>(
 #[test]
 fn max_csp_costs_are_exact_and_reach_the_optimum() {
     for (seed, method) in (0..1000).flat_map(|seed| METHODS.map(|method| (seed, method))) {
-        let case = Case::random(seed, 6);
+        let case = plain_case(seed, 6);
         let (native, optimum) = (case.native(), case.fewest_violated());
         let mut problem = arcwise_constraints::load(&native, Goal::Satisfy).unwrap().unwrap();
         problem.cost.violations = std::mem::take(&mut problem.constraints);
@@ -85,7 +95,7 @@ fn solution(case: &Case, cliques: &[Vec<Var>], method: Method, most: usize) -> O
 #[test]
 fn csp_is_solved_exactly_when_brute_force_solves_it() {
     for (seed, method) in (0..1000).flat_map(|seed| METHODS.map(|method| (seed, method))) {
-        let case = Case::random(seed, 6);
+        let case = plain_case(seed, 6);
         let is_satisfiable = case.fewest_violated() == 0;
         let found = solution(&case, &[], method, if is_satisfiable { 10_000 } else { 2 });
         assert_eq!(found.is_some(), is_satisfiable, "seed {seed}, {method:?}");
@@ -95,7 +105,7 @@ fn csp_is_solved_exactly_when_brute_force_solves_it() {
 #[test]
 fn only_allowed_values_are_taken() {
     for (seed, method) in (0..400).flat_map(|seed| METHODS.map(|method| (seed, method))) {
-        let case = Case::random(seed, 6);
+        let case = plain_case(seed, 6);
         let native = case.native();
         let problem = arcwise_constraints::load(&native, Goal::Satisfy).unwrap().unwrap();
         let every_other = |domain: &Domain| Domain::from_values(domain.values().iter().copied().step_by(2));

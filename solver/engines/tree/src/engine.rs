@@ -59,11 +59,8 @@ impl Search for TreeSearch<'_> {
                 tree.heuristics.follow(shared.guiding_values());
                 tree.tighten(cost.at_most(shared.upper - 1), &mut shared.clauses);
             }
-            match tree.run(
-                before + budget - tree.work().min(before + budget),
-                &mut shared.clauses,
-                &mut shared.statistics,
-            ) {
+            let left = (before + budget).saturating_sub(tree.work());
+            match tree.run(left, &mut shared.clauses, &mut shared.statistics) {
                 Some(Answer::Solution(values)) => self.context.offer(&values, shared),
                 Some(Answer::None) => shared.close(),
                 None => {}

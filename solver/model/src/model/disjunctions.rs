@@ -36,9 +36,8 @@ impl Builder<'_, '_> {
         let domains: Vec<Domain> = scope.iter().map(|&var| self.domain(var).clone()).collect();
         let mut cells = vec![None; scope.len()];
         (0..extension.relation.rows()).filter_map(move |row| {
-            extension
-                .read_within(row, &domains, &mut cells)
-                .then(|| cells.iter().enumerate().filter_map(|(column, &cell)| Some((column, cell?))).collect())
+            extension.read_within(row, &domains, &mut cells).then_some(())?;
+            Some(cells.iter().enumerate().filter_map(|(column, &cell)| Some((column, cell?))).collect())
         })
     }
 

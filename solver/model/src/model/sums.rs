@@ -48,7 +48,7 @@ impl<'a> Builder<'a, '_> {
         let fits =
             sign.abs() == 1 && terms.iter().all(|&(weight, var)| weight.abs() == 1 && !self.domain(var).has_holes());
         (fits && self.tuple_count(&scope) > 8 && self.try_list(&scope, 64))
-            .then_some(Rule::Addition { scope, constant: sign * linear.bound })
+            .then(|| Rule::Addition { scope, constant: sign * linear.bound })
     }
 
     /// Merges repeated variables, drops fixed ones, and divides by the weights' common factor.

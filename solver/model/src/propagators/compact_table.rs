@@ -33,13 +33,8 @@ impl CompactTable {
     pub fn new(scope: &[Var], masks: &Rc<Masks>, store: &mut Store) -> Self {
         let depth = store.memory.allocate([1, 0]);
         let live = LiveRows::new(masks, |column| store.cell(scope[column]), depth);
-        CompactTable {
-            scope: scope.into(),
-            masks: masks.clone(),
-            live,
-            has_started: depth.plus(1),
-            scratch: Vec::new(),
-        }
+        let (scope, masks) = (scope.into(), masks.clone());
+        CompactTable { scope, masks, live, has_started: depth.plus(1), scratch: Vec::new() }
     }
 
     /// `lost` and `used` are empty signatures. Arrays of a known length keep them in registers.

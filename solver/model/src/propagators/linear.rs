@@ -121,14 +121,8 @@ impl Propagator for AtMost {
 }
 
 pub struct Unequal {
-    sum: Linear,
-    guard: Guard,
-}
-
-impl Unequal {
-    pub fn new(sum: &Linear, guard: Guard) -> Self {
-        Unequal { sum: sum.clone(), guard }
-    }
+    pub sum: Linear,
+    pub guard: Guard,
 }
 
 impl Propagator for Unequal {

@@ -140,7 +140,9 @@ pub fn for_rule<'a>(
     store: &mut Store,
 ) -> Vec<Box<dyn Propagator + 'a>> {
     let inner: Box<dyn Propagator + 'a> = match rule {
-        Rule::Linear(sum) if sum.sense == Sense::Unequal => return vec![Box::new(linear::Unequal::new(sum, *guard))],
+        Rule::Linear(sum) if sum.sense == Sense::Unequal => {
+            return vec![Box::new(linear::Unequal { sum: sum.clone(), guard: *guard })];
+        }
         Rule::Linear(sum) if sum.terms.len() >= long_sum::MIN_TERMS => {
             let long = |sum| Box::new(long_sum::LongSum::new(sum, *guard, store)) as _;
             return sum.inequalities().into_iter().map(long).collect();
@@ -162,7 +164,7 @@ pub fn for_rule<'a>(
         }
         Rule::Table { scope, masks } => Box::new(conflict_table::ConflictTable::new(scope, masks, store)),
         Rule::Extension(constraint) => Box::new(scan::Scan::new(constraint, store)),
-        Rule::SomeDiffer(pairs) => Box::new(some_differ::SomeDiffer::new(pairs)),
+        Rule::SomeDiffer(pairs) => Box::new(some_differ::SomeDiffer { pairs: pairs.clone() }),
         Rule::ShortTable { scope, masks } => Box::new(short_table::ShortTable::new(scope, masks, store)),
         &Rule::Function { op, ref operands, result } => {
             Box::new(function::Function { op, operands: operands.clone(), result })

@@ -19,11 +19,8 @@ pub struct Scan<'a> {
 
 impl<'a> Scan<'a> {
     pub fn new(constraint: &Constraint<'a>, store: &mut Store) -> Self {
-        Scan {
-            constraint: constraint.clone(),
-            values: vec![0; constraint.scope.len()],
-            fixed: store.memory.allocate([0]),
-        }
+        let values = vec![0; constraint.scope.len()];
+        Scan { constraint: constraint.clone(), values, fixed: store.memory.allocate([0]) }
     }
 }
 

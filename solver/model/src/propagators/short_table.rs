@@ -24,14 +24,6 @@ pub struct ShortTable {
     scratch: Vec<u64>,
 }
 
-/// What a reason says of a column so far.
-#[derive(Clone, Copy)]
-enum Said {
-    Nothing,
-    /// The variable was fixed, and this atom of the reason takes one value from it.
-    Removal(usize),
-}
-
 impl ShortTable {
     pub fn new(scope: &[Var], masks: &Rc<ShortMasks>, store: &mut Store) -> Self {
         let universe = |starts: &[usize]| store.memory.allocate(bits::full(starts[1] - starts[0] - 1));
@@ -162,7 +154,8 @@ impl Propagator for ShortTable {
             }
             None => open.extend(bits::full(masks.rows)),
         }
-        let mut said = vec![Said::Nothing; scope.len()];
+        // For each fixed variable, the atom of the reason that takes one value from it.
+        let mut said: Vec<Option<usize>> = vec![None; scope.len()];
         for word in 0..open.len() {
             while open[word] != 0 {
                 // Of the row's lost values, that of a fixed variable is best: one atom states all its losses.
@@ -171,15 +164,15 @@ impl Propagator for ShortTable {
                     .filter_map(|(column, cell)| Some((column, cell?)))
                     .filter(|&(column, index)| Some(column) != own && !past.had(scope[column], index))
                     .map(|(column, index)| (column, index, past.fixed_index(scope[column])))
-                    .min_by_key(|&(column, _, fixed)| (matches!(said[column], Said::Nothing), fixed.is_none()))
+                    .min_by_key(|&(column, _, fixed)| (said[column].is_none(), fixed.is_none()))
                     .expect("the row is dead");
                 let var = scope[column];
-                if let (Said::Removal(at), Some(fixed)) = (said[column], fixed) {
+                if let (Some(at), Some(fixed)) = (said[column], fixed) {
                     reason[at] = var.equal(store.value(var, fixed));
                     let allowed = masks.exact(column, fixed).iter().zip(masks.stars(column));
                     open.iter_mut().zip(allowed).for_each(|(open, (exact, stars))| *open &= exact | stars);
                 } else {
-                    said[column] = fixed.map_or(Said::Nothing, |_| Said::Removal(reason.len()));
+                    said[column] = fixed.map(|_| reason.len());
                     reason.push(var.unequal(store.value(var, index)));
                     open.iter_mut().zip(masks.exact(column, index)).for_each(|(open, exact)| *open &= !exact);
                 }

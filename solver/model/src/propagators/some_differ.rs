@@ -7,13 +7,7 @@ use super::{Priority, Propagator, on_each};
 use crate::model::Atom;
 
 pub struct SomeDiffer {
-    pairs: Box<[[Var; 2]]>,
-}
-
-impl SomeDiffer {
-    pub fn new(pairs: &[[Var; 2]]) -> Self {
-        SomeDiffer { pairs: pairs.into() }
-    }
+    pub pairs: Vec<[Var; 2]>,
 }
 
 impl Propagator for SomeDiffer {

@@ -78,7 +78,7 @@ fn start<'a>(context: &Rc<Context<'a>>, _: &mut Findings) -> Started<'a> {
     };
     let mut search = CoreSearch {
         context: context.clone(),
-        learner: Learner::of(context, context.memory / 5)?,
+        learner: Learner::of(context, context.memory / 5, false)?,
         assumptions: BTreeMap::new(),
         lower: objective.constant + objective.terms.iter().map(|term| term.0 * least(term).value).sum::<Value>(),
         stratum: Value::MAX,

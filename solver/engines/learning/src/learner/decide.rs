@@ -23,7 +23,7 @@ pub struct Brancher {
     rng: fastrand::Rng,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Preference {
     first: i32,
     saved: i32,
@@ -45,14 +45,7 @@ impl Brancher {
     /// At first, two-valued integer variables go before the others, in a random order.
     pub fn add_int_var(&mut self, (min, max): (i32, i32)) {
         self.heap.grow(if min + 1 == max { 1e-6 * (1.0 + self.rng.f64()) } else { 0.0 });
-        self.preferences.push(Preference {
-            first: min,
-            saved: min,
-            target: min,
-            best: None,
-            pivot: min,
-            is_passive: false,
-        });
+        self.preferences.push(Preference { first: min, saved: min, target: min, pivot: min, ..Preference::default() });
     }
 
     pub fn make_passive(&mut self, int_var: IntVar) {

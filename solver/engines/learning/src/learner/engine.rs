@@ -45,14 +45,9 @@ struct Learning<'a> {
 }
 
 impl<'a> Learner<'a> {
-    /// A learner of the problem's model, within so many bytes.
-    pub fn of(context: &Context<'a>, memory: u64) -> Result<Self, Aside> {
-        Learner::for_model(context, &context.compiled().ok_or(Aside::Done)?.model, memory, false)
-    }
-
-    /// Likewise, with the linear relaxation.
-    pub fn relaxed(context: &Context<'a>, memory: u64) -> Result<Self, Aside> {
-        Learner::for_model(context, &context.compiled().ok_or(Aside::Done)?.model, memory, true)
+    /// A learner of the problem's model, within so many bytes, and perhaps with the linear relaxation.
+    pub fn of(context: &Context<'a>, memory: u64, is_relaxed: bool) -> Result<Self, Aside> {
+        Learner::for_model(context, &context.compiled().ok_or(Aside::Done)?.model, memory, is_relaxed)
     }
 
     /// The model may lack some of the problem's implied rules.
@@ -67,7 +62,7 @@ impl<'a> Learner<'a> {
 }
 
 fn start<'a>(context: &Rc<Context<'a>>, _: &mut Findings) -> Started<'a> {
-    Ok(Learning::boxed(context, Learner::of(context, context.memory / 3)?))
+    Ok(Learning::boxed(context, Learner::of(context, context.memory / 3, false)?))
 }
 
 fn start_relaxed<'a>(context: &Rc<Context<'a>>, _: &mut Findings) -> Started<'a> {
@@ -76,7 +71,7 @@ fn start_relaxed<'a>(context: &Rc<Context<'a>>, _: &mut Findings) -> Started<'a>
     if !(is_wanted && relaxation::suits(&context.compiled().ok_or(Aside::Done)?.model)) {
         return Err(NOT_LINEAR);
     }
-    let mut learner = Learner::relaxed(context, context.memory / 8)?;
+    let mut learner = Learner::of(context, context.memory / 8, true)?;
     if !learner.gains_from_relaxation() {
         return Err(NOT_LINEAR);
     }
@@ -110,11 +105,8 @@ impl Search for Learning<'_> {
                 learner.follow(shared.guiding_values());
                 learner.aim_at(aim(self.step, shared));
             }
-            match learner.run(
-                (before + budget).saturating_sub(learner.work()),
-                &mut shared.clauses,
-                &mut shared.statistics,
-            ) {
+            let left = (before + budget).saturating_sub(learner.work());
+            match learner.run(left, &mut shared.clauses, &mut shared.statistics) {
                 Some(Finding::Solution(values)) => {
                     let gain = if shared.best.is_some() { shared.upper - objective.of(&values) } else { 1 };
                     self.context.offer(&values, shared);

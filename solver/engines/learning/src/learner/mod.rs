@@ -189,12 +189,8 @@ impl<'a> Learner<'a> {
     fn conflicts(&self) -> Conflicts {
         let Restarts { conflicts: count, averages: Averages { glue, level, .. }, .. } = self.restarts;
         let is_clausal = self.theory.is_none() && self.sums.is_empty();
-        Conflicts {
-            count,
-            glue,
-            level,
-            reasoning: if is_clausal { Reasoning::Clauses } else { Reasoning::Propagators },
-        }
+        let reasoning = if is_clausal { Reasoning::Clauses } else { Reasoning::Propagators };
+        Conflicts { count, glue, level, reasoning }
     }
 
     /// The bounds that a variable has at the root. Something must bound it.

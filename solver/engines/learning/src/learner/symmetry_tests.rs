@@ -82,7 +82,7 @@ fn the_learner_keeps_just_the_solutions_that_are_at_most_their_images() {
 
         let context = Context::new(problem, &options, Kernels::PORTABLE, 1 << 26, 0);
         let mut found = Vec::new();
-        if let Ok(mut learner) = Learner::of(&context, context.memory) {
+        if let Ok(mut learner) = Learner::of(&context, context.memory, false) {
             learner.break_symmetries(&symmetries);
             let mut exchange = Exchange::default();
             while let Some(Finding::Solution(values)) = learner.run(1 << 40, &mut exchange, &mut Statistics::default())

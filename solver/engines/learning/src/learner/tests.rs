@@ -18,7 +18,7 @@ fn a_true_atom_of_any_kind_can_be_imported_and_loses_no_solution() {
         }
         let problem = arcwise_constraints::load(&native, Goal::Satisfy).unwrap().unwrap();
         let context = Context::new(problem, &options, Kernels::PORTABLE, 1 << 26, 0);
-        let Ok(mut learner) = Learner::of(&context, context.memory) else { continue };
+        let Ok(mut learner) = Learner::of(&context, context.memory, false) else { continue };
         for var in (0..case.domain_sizes().len()).map(Var::at) {
             let taken = || expected.iter().map(|solution| solution[var.position()]);
             let (min, max) = (taken().min().unwrap(), taken().max().unwrap());

@@ -61,14 +61,8 @@ fn start<'a>(context: &Rc<Context<'a>>, _: &mut Findings) -> Started<'a> {
     arcwise_model::encoding::narrow_results(&compiled.model, &mut domains);
     let encoder =
         Encoder::new(&domains, STYLES[0], Cnf::new(None, memory(context) / BYTES_PER_SIZE), Default::default());
-    Ok(Box::new(Sat {
-        context: context.clone(),
-        domains,
-        untried: &STYLES[1..],
-        chosen: None,
-        encoder,
-        searching: None,
-    }))
+    let (context, untried) = (context.clone(), &STYLES[1..]);
+    Ok(Box::new(Sat { context, domains, untried, chosen: None, encoder, searching: None }))
 }
 
 fn memory(context: &Context) -> u64 {

@@ -30,7 +30,7 @@ fn binary_case(seed: u64, sizes: [usize; 5]) -> Case {
 /// Some have rows of several bytes, and of several words.
 fn cases() -> impl Iterator<Item = (u64, Case)> {
     (0..400).map(|seed| {
-        (seed, if seed % 20 == 0 { binary_case(seed, [5, 20, 64, 65, 200]) } else { Case::random(seed, 7) })
+        (seed, if seed % 20 == 0 { binary_case(seed, [5, 20, 64, 65, 200]) } else { crate::tests::plain_case(seed, 7) })
     })
 }
 

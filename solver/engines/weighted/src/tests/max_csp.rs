@@ -21,7 +21,7 @@ fn assert_agrees_with_brute_force(case: &Case, seed: u64) {
             assert!(matches!(search.turn(3000, &mut shared), Turn::Worked(_)), "seed {seed}");
             assert!(shared.lower <= optimum, "seed {seed}");
         }
-        let violated = Checker::new(&native).evaluate(&shared.best.unwrap()).unwrap().violated;
+        let violated = Checker::new(&native).evaluate(&shared.best.unwrap()[..problem.stated]).unwrap().violated;
         assert_eq!([violated as Value, shared.upper], [optimum; 2], "seed {seed}");
     }
 }
