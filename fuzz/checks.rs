@@ -21,7 +21,7 @@ pub fn read_whole(native: &Native) {
     assert_eq!(native.constraints().count(), native.constraint_count());
     assert!([0, native.constraint_count()].contains(&native.instance().constraints.len()));
     for index in 0..native.relation_count() as u32 {
-        let rows = native.relation(index).rows();
-        assert!(native.costs(index).is_none_or(|costs| costs.rows.len() == rows && native.star(index).is_none()));
+        let table = native.table(index);
+        assert!(native.costs(index).is_none_or(|costs| costs.rows.len() == table.rows() && table.star.is_none()));
     }
 }

@@ -115,11 +115,12 @@ fn the_default_input_is_looked_for_here_and_then_at_home() {
 
 #[test]
 fn a_batch_takes_every_language() {
-    let (xcsp3, wcsp) = (include_str!("golden/version-2.xml"), include_str!("golden/weighted.wcsp"));
-    let place = Place::with(&[("in/a.xml", XML), ("in/b.xml", xcsp3), ("in/c.wcsp", wcsp)]);
-    assert_eq!(place.run("convert in --out-dir out", 0), "3 converted, 0 up to date, 0 failed\n");
-    assert_eq!(place.names("out"), ["a.bin", "b.bin", "c.bin"]);
-    assert_eq!(place.read("out/c.bin"), include_bytes!("golden/weighted.bin"));
+    let (xcsp3, wcsp) = (include_str!("golden/version-2.xml"), include_str!("golden/keywords.wcsp"));
+    let cfn = include_str!("golden/named.cfn");
+    let place = Place::with(&[("in/a.xml", XML), ("in/b.xml", xcsp3), ("in/c.wcsp", wcsp), ("in/d.cfn", cfn)]);
+    assert_eq!(place.run("convert in --out-dir out", 0), "4 converted, 0 up to date, 0 failed\n");
+    assert_eq!(place.names("out"), ["a.bin", "b.bin", "c.bin", "d.bin"]);
+    assert_eq!(place.read("out/c.bin"), include_bytes!("golden/keywords.bin"));
 }
 
 #[test]

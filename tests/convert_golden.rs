@@ -1,4 +1,4 @@
-//! Every version of the native format stays readable, and version 2 stays what the converter writes.
+//! Every version of the native format stays readable, and version 3 stays what the converter writes.
 
 use std::path::{Path, PathBuf};
 
@@ -23,12 +23,24 @@ fn converted(name: &str) -> Vec<u8> {
 
 #[test]
 fn the_golden_inputs_convert_to_the_golden_files() {
-    assert_eq!(converted("version-2.xml"), std::fs::read(golden("version-2.bin")).unwrap());
-    assert_eq!(converted("weighted.wcsp"), std::fs::read(golden("weighted.bin")).unwrap());
+    assert_eq!(converted("version-3.xml"), std::fs::read(golden("version-3.bin")).unwrap());
+    assert_eq!(converted("named.cfn"), std::fs::read(golden("named.bin")).unwrap());
+    assert_eq!(converted("keywords.wcsp"), std::fs::read(golden("keywords.bin")).unwrap());
 }
 
 #[test]
-fn both_versions_state_the_same() {
+fn the_golden_files_of_version_2_open_and_differ_only_in_their_version() {
+    for (input, file) in [("version-2.xml", "version-2.bin"), ("weighted.wcsp", "weighted.bin")] {
+        let (old, new) = (std::fs::read(golden(file)).unwrap(), converted(input));
+        let content = |bytes: &[u8]| bytes[16..bytes.len() - 4].to_vec();
+        assert_eq!((old[12], new[12], content(&old)), (2, 3, content(&new)));
+        let constraints = |bytes| Native::from_bytes(bytes).unwrap().constraints().collect::<Vec<_>>();
+        assert_eq!(constraints(old), constraints(new));
+    }
+}
+
+#[test]
+fn version_1_states_what_the_latest_does() {
     let old = Native::open(&golden("version-1.bin")).unwrap();
     let new = Native::from_bytes(converted("version-1.xml")).unwrap();
     assert_eq!((new.instance(), new.outline()), (old.instance(), old.outline()));

@@ -16,7 +16,7 @@ const EXAMPLES: &str = "Examples:
   certify export unknown.bin > exported.xml
   solver unknown | certify answer unknown.xml -
 
-XML is XCSP 2.x or XCSP3, or else a .wcsp file. It may be compressed, and - is standard input.
+XML is XCSP 2.x or XCSP3, or else a .wcsp or .cfn file. It may be compressed, and - is standard input.
 The exit status is 0 only if the check passes.";
 
 /// Checks Arcwise's conversions and answers, by code that shares nothing with convert or solver

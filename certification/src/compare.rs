@@ -10,15 +10,26 @@ const SHOWN: usize = 300;
 
 pub fn same(input: &Problem, native: &Problem) -> Result<()> {
     // Taken apart, so that a field cannot be added without being compared.
-    let Problem { language, relations, domains, variables, declarations, symbols, objective, templates, constraints } =
-        input;
+    let Problem {
+        language,
+        relations,
+        domains,
+        variables,
+        declarations,
+        symbols,
+        value_names,
+        objectives,
+        templates,
+        constraints,
+    } = input;
     equal(language, &native.language).map_err(about("language"))?;
     lists("relation", relations, &native.relations, relation)?;
     lists("domain", domains, &native.domains, |input, native| lists("range", input, native, equal))?;
     lists("variable", variables, &native.variables, |input, native| equal(input, native).map_err(about("domain")))?;
     lists("declaration", declarations, &native.declarations, equal)?;
     lists("symbol", symbols, &native.symbols, equal)?;
-    equal(objective, &native.objective).map_err(about("objective"))?;
+    lists("variable", value_names, &native.value_names, equal)?;
+    equal(objectives, &native.objectives).map_err(about("objective"))?;
     lists("template", templates, &native.templates, |input, native| {
         equal(input.parameters, native.parameters).map_err(about("parameters"))?;
         form(&input.form, &native.form)
@@ -49,7 +60,7 @@ fn form(Form { kind, fields }: &Form, native: &Form) -> Result<()> {
 }
 
 #[derive(PartialEq)]
-struct Tuple<'a>(&'a [Option<i32>]);
+struct Tuple<'a>(&'a [Option<i64>]);
 
 impl Debug for Tuple<'_> {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {

@@ -1,6 +1,7 @@
 //! Expressions such as `gt(abs(sub(x,y)),4)`, read into postfix order and written back, without recursion.
 
 use crate::Result;
+use crate::limits::EXPRESSION_DEPTH;
 use crate::problem::{Field, Operator, Word};
 
 /// A call whose `)` is to come.
@@ -44,6 +45,7 @@ pub fn read(text: &str, code: &mut Field, leaf: impl Fn(&str, &mut Field) -> Res
             (true, false) if word.is_empty() => {}
             (true, _) => return Err(unexpected()),
         }
+        EXPRESSION_DEPTH.check(open.len())?;
         follows_call = piece.ends_with(')');
         if follows_call {
             let call = open.pop().ok_or_else(unexpected)?;

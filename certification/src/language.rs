@@ -2,13 +2,13 @@
 
 use crate::input::{Element, Fault, Located, decode, decompress, parse};
 use crate::problem::Source;
-use crate::{wcsp, xcsp2, xcsp3};
+use crate::{toulbar2, xcsp2, xcsp3};
 
 pub fn read(file: &[u8]) -> Located<Source> {
-    let bytes = decompress(file).map_err(|why| Fault { line: 1, message: format!("cannot decompress: {why}") })?;
+    let bytes = decompress(file).map_err(|why| Fault { line: 1, message: why })?;
     let text = decode(&bytes);
     if text.trim_ascii_start().starts_with(|first| first != '<') {
-        return wcsp::read(&text);
+        return toulbar2::read(&text);
     }
     let root = parse(&text)?;
     drop(text);

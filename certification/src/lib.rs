@@ -1,6 +1,6 @@
 //! The `certify` program: checks of conversions and answers that share no code with the converter or the solver.
 //!
-//! `xcsp2`, `xcsp3`, `wcsp` and `native` each read a file into a `Problem`. `compare`, `export` and `answer` work on
+//! `xcsp2`, `xcsp3`, `toulbar2` and `native` each read a file into a `Problem`. `compare`, `export` and `answer` work on
 //! that alone.
 
 #![forbid(unsafe_code)]
@@ -13,9 +13,10 @@ mod export;
 mod functional;
 mod input;
 mod language;
+mod limits;
 mod native;
 mod problem;
-mod wcsp;
+mod toulbar2;
 mod xcsp2;
 mod xcsp3;
 

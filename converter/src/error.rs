@@ -40,7 +40,9 @@ impl Fault {
 
     /// A fault of the file as a whole.
     pub fn general(message: impl fmt::Display) -> Self {
-        Fault { line: None, message: message.to_string(), is_unsupported: false }
+        let message = message.to_string();
+        // The format and the decoders word their limits so. What is beyond one may well be valid.
+        Fault { line: None, is_unsupported: message.contains(" the limit of "), message }
     }
 
     pub fn unsupported(message: impl fmt::Display) -> Self {
@@ -71,7 +73,7 @@ impl From<&str> for Fault {
 
 impl From<&io::Error> for Fault {
     fn from(error: &io::Error) -> Self {
-        Fault { is_unsupported: error.kind() == io::ErrorKind::Unsupported, ..Fault::general(error) }
+        if error.kind() == io::ErrorKind::Unsupported { Fault::unsupported(error) } else { Fault::general(error) }
     }
 }
 

@@ -7,14 +7,20 @@ use arcwise_format::stated::Language;
 use crate::error::Fault;
 use crate::input::{self, Document};
 use crate::output::{Output, Transcript};
-use crate::{wcsp, xcsp2, xcsp3};
+use crate::{cfn, wcsp, xcsp2, xcsp3};
 
 pub fn transcribe(file: impl Read, mut output: Output) -> Result<Transcript, Fault> {
     let (start, text) = input::text(file).map_err(|error| Fault::at(1, error))?;
     let language = match start.trim_ascii_start().first() {
         None | Some(b'<') => read_xml(Document::new(text), &mut output)?,
+        _ if cfn::is_start(&start) => cfn::read(text, &mut output).map(|()| Language::Cfn)?,
         _ if wcsp::is_header(&start) => wcsp::read(text, &mut output).map(|()| Language::Wcsp)?,
-        _ => return Err(Fault::at(1, "expected XML, or the header of a .wcsp file: a name and four numbers")),
+        _ => {
+            return Err(Fault::at(
+                1,
+                "expected XML, a .cfn file, or the header of a .wcsp file: a name and four numbers",
+            ));
+        }
     };
     output.finish(language)
 }

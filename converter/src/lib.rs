@@ -1,14 +1,16 @@
-//! Transcribes XCSP3, XCSP 2.x and `.wcsp` files into the native file. It resolves names, reads numbers and turns
+//! Transcribes XCSP3, XCSP 2.x, `.wcsp` and `.cfn` files into the native file. It resolves names, reads numbers and turns
 //! expressions into postfix order; it never sorts, merges, filters or simplifies.
 //!
-//! `input` turns bytes into elements and text. `xcsp3`, `xcsp2` and `wcsp` each read a language into an `output`,
+//! `input` turns bytes into elements and text. `xcsp3`, `xcsp2`, `wcsp` and `cfn` each read a language into an `output`,
 //! `language` chooses between them, and `cli` is the program.
 
 #![forbid(unsafe_code)]
 
+mod cfn;
 mod cli;
 mod error;
 mod input;
+mod keywords;
 mod language;
 mod limits;
 mod output;

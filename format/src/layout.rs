@@ -10,7 +10,7 @@ compile_error!("tuples are read in place, which needs a little-endian machine");
 
 pub(crate) const MAGIC: [u8; 12] = *b"\x89ARCWISE\r\n\x1a\n";
 /// The latest. All earlier ones are read too.
-pub(crate) const VERSION: u32 = 2;
+pub(crate) const VERSION: u32 = 3;
 /// The magic and the version.
 pub(crate) const HEADER_BYTES: usize = 16;
 /// The directory's offset and the checksum.
@@ -25,12 +25,16 @@ pub const MAX_ARITY: usize = 1_000_000;
 /// The most operators that may enclose an operand of a predicate.
 pub const MAX_EXPRESSION_DEPTH: usize = 100_000;
 
+/// The most logical constraints that may enclose a constraint.
+#[doc(hidden)]
+pub const MAX_LOGIC_DEPTH: usize = 100;
+
 /// What a directory of any version says of one tuple section.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shape {
     pub semantics: Semantics,
     pub arity: u32,
-    /// Bytes in a cell: 1, 2 or 4.
+    /// Bytes in a cell: 1, 2, 4 or 8.
     pub width: u8,
     pub rows: u64,
     pub is_starred: bool,

@@ -23,7 +23,7 @@ pub use directory::{
     WeightedSum,
 };
 pub use error::Error;
-pub use layout::{MAX_ARITY, MAX_EXPRESSION_DEPTH, is_native};
+pub use layout::{MAX_ARITY, MAX_EXPRESSION_DEPTH, MAX_LOGIC_DEPTH, is_native};
 pub use reader::Native;
 pub use tuples::{Cells, Relation};
 pub use writer::{Writer, encode};

@@ -50,7 +50,8 @@ impl Native {
         self.tuples.shapes.len()
     }
 
-    /// The relation at `index`, which must be below [`Native::relation_count`].
+    /// The relation at `index`, which must be below [`Native::relation_count`]. It has no rows if one of its values
+    /// is beyond 32 bits, and then [`Native::instance`] is empty too.
     pub fn relation(&self, index: u32) -> Relation<'_> {
         self.tuples.relation(self.storage.bytes(), index)
     }
@@ -76,11 +77,10 @@ impl Native {
         constraints.map(move |constraint| if is_xcsp2 { stated::with_logic_of_xcsp2(constraint) } else { constraint })
     }
 
-    /// The value that stands for `*` in a relation, if it has any.
+    /// The relation at `index`, whatever the width of its values.
     #[doc(hidden)]
-    pub fn star(&self, relation: u32) -> Option<i32> {
-        let shape = &self.tuples.shapes[relation as usize];
-        shape.is_starred.then(|| -1 << (8 * shape.width - 1))
+    pub fn table(&self, index: u32) -> stated::Table<'_> {
+        self.tuples.table(self.storage.bytes(), index)
     }
 
     /// The costs of a relation, if it is soft.

@@ -22,23 +22,25 @@ impl SectionWriter {
         SectionWriter { buffer, open: HEADER_BYTES, width: 1, drained: 0, checksum: crc32fast::Hasher::new() }
     }
 
-    /// Appends values to the open relation. With `STARS`, `i32::MIN` becomes the least integer of the width, and
+    /// Appends values to the open relation. With `STARS`, `i64::MIN` becomes the least integer of the width, and
     /// nothing else does.
-    pub fn push<const STARS: bool>(&mut self, values: &[i32]) -> io::Result<()> {
+    pub fn push<const STARS: bool>(&mut self, values: &[i64]) -> io::Result<()> {
         // Folding a negative value onto its complement leaves just the bits that it needs besides its sign.
-        let magnitude = |value: i32| if STARS { value.wrapping_abs() & i32::MAX } else { value ^ (value >> 31) };
+        let magnitude = |value: i64| if STARS { value.wrapping_abs() & i64::MAX } else { value ^ (value >> 63) };
         let width = match values.iter().fold(0, |bits, &value| bits | magnitude(value)) {
             ..0x80 => 1,
             0x80..0x8000 => 2,
-            _ => 4,
+            0x8000..0x8000_0000 => 4,
+            _ => 8,
         };
         if width > self.width {
             self.widen::<STARS>(width)?;
         }
         self.reserve(values.len() * self.width + ALIGNMENT)?;
         match self.width {
-            1 => self.buffer.extend(values.iter().map(|&value| value.max(i8::MIN.into()) as u8)),
-            2 => self.buffer.extend(values.iter().flat_map(|&value| short(value))),
+            1 => self.buffer.extend(values.iter().map(|&value| cell(value, 1) as u8)),
+            2 => self.buffer.extend(values.iter().flat_map(|&value| (cell(value, 2) as i16).to_le_bytes())),
+            4 => self.buffer.extend(values.iter().flat_map(|&value| (cell(value, 4) as i32).to_le_bytes())),
             _ => self.buffer.extend_from_slice(bytemuck::cast_slice(values)),
         }
         Ok(())
@@ -93,17 +95,14 @@ impl SectionWriter {
         self.reserve(count.saturating_mul(width - self.width))?;
         self.buffer.resize(self.open + count * width, 0);
         let cells = &mut self.buffer[self.open..];
-        let star = -1 << (8 * self.width - 1);
         for index in (0..count).rev() {
-            let value: i32 = match self.width {
+            let value: i64 = match self.width {
                 1 => (cells[index] as i8).into(),
-                _ => i16::from_le_bytes([cells[2 * index], cells[2 * index + 1]]).into(),
+                2 => bytemuck::pod_read_unaligned::<i16>(&cells[2 * index..][..2]).into(),
+                _ => bytemuck::pod_read_unaligned::<i32>(&cells[4 * index..][..4]).into(),
             };
-            let value = if STARS && value == star { i32::MIN } else { value };
-            match width {
-                2 => cells[2 * index..][..2].copy_from_slice(&short(value)),
-                _ => cells[4 * index..][..4].copy_from_slice(&value.to_le_bytes()),
-            }
+            let value = if STARS && value == least(self.width) { least(width) } else { value };
+            cells[width * index..][..width].copy_from_slice(&value.to_le_bytes()[..width]);
         }
         self.width = width;
         Ok(())
@@ -118,7 +117,13 @@ impl SectionWriter {
     }
 }
 
-/// The cell of two bytes for a value or a star.
-fn short(value: i32) -> [u8; 2] {
-    (value.max(i16::MIN.into()) as i16).to_le_bytes()
+/// The least integer of so many bytes, which may stand for `*`.
+pub(crate) fn least(width: usize) -> i64 {
+    -1 << (8 * width - 1)
+}
+
+/// What a cell of this width holds for a value or a star.
+#[inline]
+fn cell(value: i64, width: usize) -> i64 {
+    if value == i64::MIN { least(width) } else { value }
 }

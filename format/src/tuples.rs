@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use crate::layout::{ALIGNMENT, HEADER_BYTES, Shape};
-use crate::stated::Costs;
+use crate::sections::least;
+use crate::stated::{Costs, Table, TableCells};
 use crate::{MAX_ARITY, Semantics};
 
 /// A relation as the XML wrote it: rows may repeat and may hold values of no domain.
@@ -70,14 +71,28 @@ impl Tuples {
         Ok(Tuples { shapes, extents })
     }
 
-    pub fn relation<'a>(&self, file: &'a [u8], index: u32) -> Relation<'a> {
+    pub fn table<'a>(&self, file: &'a [u8], index: u32) -> Table<'a> {
         let (shape, bytes) = (&self.shapes[index as usize], &file[self.extents[index as usize].clone()]);
         let cells = match shape.width {
-            1 => Cells::I8(bytemuck::cast_slice(bytes)),
-            2 => Cells::I16(bytemuck::cast_slice(bytes)),
-            _ => Cells::I32(bytemuck::cast_slice(bytes)),
+            1 => TableCells::I8(bytemuck::cast_slice(bytes)),
+            2 => TableCells::I16(bytemuck::cast_slice(bytes)),
+            4 => TableCells::I32(bytemuck::cast_slice(bytes)),
+            _ => TableCells::I64(bytemuck::cast_slice(bytes)),
         };
-        Relation { semantics: shape.semantics, arity: shape.arity as usize, cells }
+        let star = shape.is_starred.then(|| least(shape.width.into()));
+        Table { semantics: shape.semantics, arity: shape.arity as usize, star, cells }
+    }
+
+    /// It has no rows if its cells have 8 bytes.
+    pub fn relation<'a>(&self, file: &'a [u8], index: u32) -> Relation<'a> {
+        let Table { semantics, arity, cells, .. } = self.table(file, index);
+        let cells = match cells {
+            TableCells::I8(cells) => Cells::I8(cells),
+            TableCells::I16(cells) => Cells::I16(cells),
+            TableCells::I32(cells) => Cells::I32(cells),
+            TableCells::I64(_) => Cells::I32(&[]),
+        };
+        Relation { semantics, arity, cells }
     }
 
     pub fn costs<'a>(&self, file: &'a [u8], index: u32) -> Option<Costs<'a>> {
@@ -88,10 +103,11 @@ impl Tuples {
 
     /// Version 1 leaves a writer no choice of width.
     pub fn check_narrowest(&self, file: &[u8]) -> Result<(), String> {
-        let is_too_wide = |&index: &u32| match self.relation(file, index).cells {
-            Cells::I8(_) => false,
-            Cells::I16(cells) => cells.iter().all(|&cell| i8::try_from(cell).is_ok()),
-            Cells::I32(cells) => cells.iter().all(|&cell| i16::try_from(cell).is_ok()),
+        let is_too_wide = |&index: &u32| match self.table(file, index).cells {
+            TableCells::I8(_) => false,
+            TableCells::I64(_) => true,
+            TableCells::I16(cells) => cells.iter().all(|&cell| i8::try_from(cell).is_ok()),
+            TableCells::I32(cells) => cells.iter().all(|&cell| i16::try_from(cell).is_ok()),
         };
         let found = (0..self.shapes.len() as u32).find(is_too_wide);
         found.map_or(Ok(()), |index| Err(format!("relation {index}: its cells are wider than they need be")))
@@ -106,8 +122,8 @@ fn extent(shape: &Shape, start: usize, front: &[u8]) -> Result<Range<usize>, &'s
     if !(1..=MAX_ARITY).contains(&(shape.arity as usize)) {
         return Err("its arity is out of range");
     }
-    if !matches!(shape.width, 1 | 2 | 4) {
-        return Err("its width is not 1, 2 or 4");
+    if !matches!(shape.width, 1 | 2 | 4 | 8) {
+        return Err("its width is not 1, 2, 4 or 8");
     }
     let end = start as u128 + u128::from(shape.rows) * u128::from(shape.arity) * u128::from(shape.width);
     if end.next_multiple_of(ALIGNMENT as u128) + cost_bytes(shape) > front.len() as u128 {

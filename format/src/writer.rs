@@ -24,7 +24,7 @@ impl Default for Writer {
 impl Writer {
     /// Appends values to the open relation, row after row. Fails only for lack of memory.
     pub fn push_cells(&mut self, values: &[i32]) -> io::Result<()> {
-        self.tuples.push::<false>(values)
+        self.tuples.push::<false>(&values.iter().copied().map(i64::from).collect::<Vec<_>>())
     }
 
     /// Closes the open relation, whose cells must make whole rows of `arity`, and opens the next.

@@ -1,11 +1,15 @@
-//! The reader of version 2 against damage under a valid checksum.
+//! The reader of versions 2 and 3 against damage under a valid checksum.
 
 use arcwise_format::forms::{Builder, Form, Kind, Variables, Word};
 use arcwise_format::stated::{Declaration, Language, Operator};
 use arcwise_format::{Native, Semantics};
 
-const GOLDEN: [&[u8]; 2] =
-    [include_bytes!("../../tests/golden/version-2.bin"), include_bytes!("../../tests/golden/weighted.bin")];
+const GOLDEN: [&[u8]; 4] = [
+    include_bytes!("../../tests/golden/version-3.bin"),
+    include_bytes!("../../tests/golden/keywords.bin"),
+    include_bytes!("../../tests/golden/version-2.bin"),
+    include_bytes!("../../tests/golden/weighted.bin"),
+];
 const X: Word = Word::Variable(0);
 
 fn with_valid_checksum(mut bytes: Vec<u8>) -> Vec<u8> {
@@ -57,7 +61,7 @@ fn a_bad_constraint_is_refused_by_its_cause() {
         builder.add_member(template.unwrap(), &[X], None).unwrap();
     });
     assert_refused("not numbered by first mention", |builder, form, _| {
-        builder.push_cells(&[0, 0, i32::MAX]).unwrap();
+        builder.push_cells(&[0, 0, i64::MAX]).unwrap();
         let relation = builder.end_relation(Semantics::Supports, 3);
         builder.add_constraint(form.start(Kind::Mdd).constant(relation).field([X]), None).unwrap();
     });

@@ -100,10 +100,10 @@ fn a_bad_layout_is_refused_by_its_cause() {
     let (arity, width, rows) = (DIRECTORY + 12, DIRECTORY + 16, DIRECTORY + 17);
     for (at, byte, reason) in [
         (0, b'<', "not a native file"),
-        (12, 3, "format version 3"),
+        (12, 4, "format version 4"),
         (TUPLES + 7, 1, "padding is not zero"),
         (arity, 0, "arity is out of range"),
-        (width, 3, "width is not 1, 2 or 4"),
+        (width, 3, "width is not 1, 2, 4 or 8"),
         (rows + 7, 0xff, "reach past"),
         (length - 5, 1, "offset lies outside"),
     ] {

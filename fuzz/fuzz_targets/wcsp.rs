@@ -2,8 +2,12 @@
 
 #![no_main]
 
-const ODD_WORDS: [&str; 8] =
-    ["-1", "-2", "-3", "2147483648", "9223372036854775807", "-9223372036854775808", "18446744073709551615", "salldiff"];
+#[rustfmt::skip]
+const ODD_WORDS: [&str; 20] = [
+    "-1", "-2", "-3", "2147483648", "9223372036854775807", "-9223372036854775808", "18446744073709551615",
+    "-1 salldiff var", "-1 sgcc var", "-1 sgcc wdec", "-1 ssame", "-1 wsum quad 1 <", "-1 wamong lin", "-1 knapsackp",
+    "-1 knapsackv", "-1 max", "-1 wregular", "-1 alldiff", "-1 sdisj", "-1 >=",
+];
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let word = |&byte: &u8| match byte.checked_sub(0xc0) {

@@ -4,11 +4,14 @@
 
 use std::sync::LazyLock;
 
-const SAMPLE: &str = include_str!("../../tests/golden/version-2.xml");
+const SAMPLES: [&str; 2] =
+    [include_str!("../../tests/golden/version-2.xml"), include_str!("../../tests/golden/version-3.xml")];
 
-/// The sample's variables and one other part of it, on which an input takes little time.
-static INSTANCES: LazyLock<Vec<String>> = LazyLock::new(|| {
-    let (front, rest) = SAMPLE.split_once("<constraints>").unwrap();
+static INSTANCES: LazyLock<Vec<String>> = LazyLock::new(|| SAMPLES.into_iter().flat_map(parts).collect());
+
+/// The sample's variables with each other part of it alone, on which an input takes little time.
+fn parts(sample: &str) -> Vec<String> {
+    let (front, rest) = sample.split_once("<constraints>").unwrap();
     let (constraints, objective) = rest.split_once("</constraints>").unwrap();
     let mut elements: Vec<String> = Vec::new();
     for line in constraints.lines().filter(|line| !line.contains("block")) {
@@ -19,7 +22,7 @@ static INSTANCES: LazyLock<Vec<String>> = LazyLock::new(|| {
     }
     let instances = elements.iter().map(|element| format!("{front}<constraints>{element}</constraints></instance>"));
     instances.chain([format!("{front}{objective}")]).collect()
-});
+}
 
 fn is_whole(element: &str) -> bool {
     element.matches('<').count() == 2 * element.matches("</").count()
@@ -32,7 +35,7 @@ libfuzzer_sys::fuzz_target!(|input: (u8, u8, u8, &str)| {
     let starts: Vec<usize> = xml.rmatch_indices("> ").map(|(at, _)| at + 1).filter(|&at| is_text(&xml[at..])).collect();
     let start = starts[usize::from(element) % starts.len()];
     let end = start + xml[start..].find('<').unwrap();
-    let cut = end.min(start + usize::from(kept));
+    let cut = (start..=end.min(start + usize::from(kept))).rfind(|&at| xml.is_char_boundary(at)).unwrap();
     arcwise_fuzz::convert([&xml[..cut], text, &xml[end..]].concat().as_bytes());
 });
 

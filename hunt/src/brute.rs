@@ -92,7 +92,9 @@ impl Case {
         let assignment = self.under(values);
         if let Some((initial, top)) = self.cost_limits() {
             let costs = constraints.iter().filter(|node| node.is_soft()).map(|node| assignment.cost(node));
-            return Some(initial + costs.sum::<Option<i128>>()?).filter(|&total| total < top);
+            return Some(initial + costs.sum::<Option<i128>>()?)
+                .filter(|&total| total < top)
+                .map(|total| self.as_cost(total));
         }
         let Some(node) = &self.objective else { return Some(0) };
         assignment.defines(node).then(|| assignment.measure(node.keyword("type").unwrap_or("sum"), node))

@@ -15,6 +15,7 @@ pub struct Case {
     /// Constraints, groups and slides.
     pub(crate) statements: Vec<Node>,
     /// A `minimize` or `maximize`. A weighted case has a `total`, which starts at `initial` and must stay below `top`.
+    /// If that is `negated`, the text negates every cost and maximises.
     pub(crate) objective: Option<Node>,
     /// Seeds the choice between equal spellings. 0 is the plainest.
     pub(crate) spelling: u64,
@@ -31,8 +32,17 @@ pub enum Language {
     Catalog,
     /// XCSP 2.1 of `type="WCSP"`.
     WeightedXcsp,
-    /// toulbar2's format.
+    /// toulbar2's format of numbers.
     Wcsp,
+    /// toulbar2's format with names, whose costs have a sign and decimals.
+    Cfn,
+}
+
+impl Language {
+    /// Whether every domain starts at 0 and has no holes.
+    pub fn is_toulbar2(self) -> bool {
+        matches!(self, Language::Wcsp | Language::Cfn)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,7 +65,7 @@ impl Case {
     }
 
     pub fn maximises(&self) -> bool {
-        self.objective.as_ref().is_some_and(|node| node.tag == "maximize")
+        self.objective.as_ref().is_some_and(|node| node.tag == "maximize" || node.keyword("negated").is_some())
     }
 
     /// The solution that the case was built round, if there was one.

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::case::{Case, Language};
+use crate::case::Case;
 use crate::chance::Chance;
 use crate::node::{ALIGNED, Node};
 use crate::term::{Term, call, var};
@@ -48,12 +48,9 @@ impl Case {
         };
         if users.iter().all(|node| has_tuples(node)) && variable.size() <= MAX_PERMUTED {
             let (old, order) = (Vec::from_iter(variable.values()), rng.permutation(variable.size() as usize));
-            // A value beyond 32 bits cannot stand in a tuple.
-            if old.iter().all(|&value| i32::try_from(value).is_ok()) {
-                let permuted = |value| old.binary_search(&value).map_or(value, |at| old[order[at]]);
-                users.iter_mut().for_each(|node| substitute(node, &term, permuted));
-            }
-        } else if users.iter().all(can_negate) && self.language != Language::Wcsp && rng.bool() {
+            let permuted = |value| old.binary_search(&value).map_or(value, |at| old[order[at]]);
+            users.iter_mut().for_each(|node| substitute(node, &term, permuted));
+        } else if users.iter().all(can_negate) && !self.language.is_toulbar2() && rng.bool() {
             variable.domain = variable.domain.iter().rev().map(|&(low, high)| (-high, -low)).collect();
             users.iter_mut().for_each(|node| substitute(node, &term, |value| -value));
         }
@@ -62,7 +59,9 @@ impl Case {
 
 /// Whether it is a table with tuples for rows, unlike a unary one of XCSP3.
 fn has_tuples(node: &Node) -> bool {
-    ["extension", "soft"].contains(&node.tag) && node.children[1].terms.iter().all(|row| matches!(row, Term::Tuple(_)))
+    ["extension", "soft"].contains(&node.tag)
+        && !node.is_hybrid()
+        && node.children[1].terms.iter().all(|row| matches!(row, Term::Tuple(_)))
 }
 
 /// Renames the cells in a table's columns for `x`. In anything else, negates `x`.
@@ -89,7 +88,8 @@ fn negate_within(term: &mut Term, x: &Term) {
 fn reorder(node: &mut Node, rng: &mut Rng) {
     let (length, seed) = (node.children[0].terms.len(), rng.u64(..));
     let mix_alike = |terms: &mut [Term]| terms.get_mut(..length).map(|terms| Rng::with_seed(seed).mix(terms));
-    for child in node.children.iter_mut().filter(|_| COMMUTATIVE.contains(&node.tag)) {
+    let is_commutative = COMMUTATIVE.contains(&node.tag) && !node.is_hybrid();
+    for child in node.children.iter_mut().filter(|_| is_commutative) {
         if ALIGNED.contains(&child.tag) {
             mix_alike(&mut child.terms);
         } else if child.is_table() || child.tag == "except" {

@@ -9,7 +9,7 @@ use crate::chance::Chance;
 use crate::draw::{Generator, lists, matrix};
 use crate::meaning::{Assignment, are_apart, count, cycle_length, ranked, start_of};
 use crate::node::{Node, leaf, parent};
-use crate::term::{STAR, Term, call, compare, integers};
+use crate::term::{STAR, Term, call, compare, integers, pairwise};
 
 pub const ORDERS: [&str; 4] = ["lt", "le", "ge", "gt"];
 
@@ -50,16 +50,24 @@ pub enum Form {
     Circuit,
     Instantiation,
     Clause,
+    AllEqualLists,
+    Flow,
+    HybridTable,
+    /// `regular` and `mdd` with conditions in their transitions.
+    OnConditions,
+    /// Connectives on constraints of all forms, and reification.
+    Logic,
 }
 
 impl Form {
     #[rustfmt::skip]
-    pub const ALL: [Form; 28] = {
+    pub const ALL: [Form; 33] = {
         use Form::*;
         [
             Intension, Extension, Symbolic, Regular, Mdd, AllDifferent, AllDifferentLists, AllDifferentMatrix, AllEqual,
             Ordered, Lex, Precedence, Sum, Count, NValues, Cardinality, Extremum, ExtremumIndex, Element, ElementMatrix,
-            Channel, NoOverlap, Cumulative, BinPacking, Knapsack, Circuit, Instantiation, Clause,
+            Channel, NoOverlap, Cumulative, BinPacking, Knapsack, Circuit, Instantiation, Clause, AllEqualLists,
+            Flow, HybridTable, OnConditions, Logic,
         ]
     };
 }
@@ -75,7 +83,7 @@ impl Language {
             }
             Language::Catalog => &[Intension, Count, Count, NValues, NValues, Cardinality, Lex, NoOverlap],
             Language::WeightedXcsp => &[Intension, Extension, AllDifferent, Sum, Count, NValues, Lex, NoOverlap],
-            Language::Wcsp => &[],
+            Language::Wcsp | Language::Cfn => &[],
         }
     }
 }
@@ -90,12 +98,12 @@ impl Generator {
             Form::Regular => self.regular(length, span),
             Form::Mdd => self.mdd(length, span),
             Form::AllDifferent => self.all_different(length, span),
-            Form::AllDifferentLists => {
+            Form::AllDifferentLists | Form::AllEqualLists => {
                 let rows = self.rows(span);
                 let row = self.pick(&rows);
                 let except =
                     self.maybe(3, |g| leaf("except", [Term::Tuple(integers(row.iter().map(|item| g.worth(item))))]));
-                parent("allDifferent", lists(rows)).and(except)
+                parent(if form == Form::AllEqualLists { "allEqual" } else { "allDifferent" }, lists(rows)).and(except)
             }
             Form::AllDifferentMatrix => {
                 let span = (span.0, span.1 + self.unit);
@@ -150,6 +158,10 @@ impl Generator {
                 let values = leaf("values", values);
                 parent("instantiation", [leaf("list", list), values])
             }
+            Form::Flow => self.flow(length, span),
+            Form::HybridTable => self.hybrid_table(length.min(4), span),
+            Form::OnConditions => self.on_conditions(length, span),
+            Form::Logic => self.logic(2),
             Form::Clause => {
                 let literal = |g: &mut Generator| {
                     if g.rng.bool() { g.variable((0, 1)) } else { call("not", [g.variable((0, 1))]) }
@@ -162,8 +174,8 @@ impl Generator {
 
 impl Assignment<'_> {
     pub fn satisfies(self, node: &Node) -> bool {
-        if !self.defines(node) {
-            return false;
+        if node.is_logic() || !self.defines(node) {
+            return node.is_logic() && self.connects(node);
         }
         let list = self.list(node, "list");
         let start = node.child("list").map_or(0, start_of);
@@ -172,10 +184,23 @@ impl Assignment<'_> {
             "intension" => self.list(node, "function")[0] != 0,
             "extension" => {
                 let rows = &node.children[1];
-                rows.terms.iter().any(|row| self.matches(row, &list)) == (rows.tag == "supports")
+                let is_taken = |row: &Term| match node.is_hybrid() {
+                    true => row.parts().iter().zip(&list).all(|(cell, &item)| self.fits_cell(cell, item, &list)),
+                    false => self.matches(row, &list),
+                };
+                rows.terms.iter().any(is_taken) == (rows.tag == "supports")
             }
             "regular" | "mdd" => self.is_accepted(node, &list),
             "allDifferent" => self.all_differ(node),
+            "allEqual" if node.all("list").count() > 1 => {
+                let is_excepted = |items: &[i128]| node.terms_of("except").iter().any(|it| self.matches(it, items));
+                pairwise(&self.lines(node)[0], |a, b| a == b || is_excepted(a) || is_excepted(b))
+            }
+            "flow" => {
+                let balance = self.list(node, "balance");
+                balance == self.net_flows(node, balance.len())
+                    && (node.child("weights").is_none() || meets(self.scaled(node, "weights").iter().sum()))
+            }
             "allEqual" => self.distinct(node).len() <= 1,
             "ordered" => {
                 let (lengths, operator) = (self.list(node, "lengths"), node.terms_of("operator")[0].word());

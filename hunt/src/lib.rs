@@ -27,6 +27,7 @@ mod disguise;
 mod draw;
 mod families;
 mod forms;
+mod keywords;
 mod meaning;
 mod node;
 mod shrink;

@@ -37,6 +37,9 @@ impl Assignment<'_> {
         if node.tag == "function" {
             return node.terms_of("function")[0].value(self.values).filter(|&cost| cost >= 0);
         }
+        if node.tag == "keyword" {
+            return self.keyword_cost(node);
+        }
         let list = self.list(node, "list");
         let listed = node.terms_of("costs").iter().rev().find(|row| self.matches(row, &list));
         let cost = listed.map_or(node.number("defaultCost"), |row| Some(self.value(&row.parts()[list.len()])));
@@ -89,6 +92,37 @@ impl Assignment<'_> {
         }
     }
 
+    /// A cell of a hybrid tuple or the label of a transition: a value, `*`, or a condition that may name columns.
+    pub fn fits_cell(self, cell: &Term, item: i128, list: &[i128]) -> bool {
+        let mut cell = cell.clone();
+        cell.walk(&mut |term| {
+            if let Term::Column(position) = *term {
+                *term = Term::Integer(list[position] as i64);
+            }
+        });
+        if let Term::Tuple(_) = cell { self.meets(&cell, item) } else { self.matches(&cell, &[item]) }
+    }
+
+    pub fn connects(self, node: &Node) -> bool {
+        let truths: Vec<bool> = node.children.iter().map(|child| self.satisfies(child)).collect();
+        let holding = truths.iter().filter(|&&truth| truth).count();
+        match node.tag {
+            "not" => holding == 0,
+            "and" => holding == truths.len(),
+            "or" => holding > 0,
+            "xor" => holding % 2 == 1,
+            "iff" => holding % truths.len() == 0,
+            _ => *truths.get(if truths[0] { 1 } else { 2 }).unwrap_or(&true),
+        }
+    }
+
+    /// For each node of a flow, what leaves it less what enters it.
+    pub fn net_flows(self, node: &Node, nodes: usize) -> Vec<i128> {
+        let arcs = || node.terms_of("arcs").iter().map(|arc| self.row(arc)).zip(self.list(node, "list"));
+        let at_end = |end: usize, at: i128| arcs().filter(|(arc, _)| arc[end] == at).map(|it| it.1).sum::<i128>();
+        (0..nodes as i128).map(|at| at_end(0, at) - at_end(1, at)).collect()
+    }
+
     /// A constraint's lists; or its matrix's rows, and then its columns.
     pub fn lines(self, node: &Node) -> Vec<Vec<Vec<i128>>> {
         let Some(matrix) = node.child("matrix") else {
@@ -116,7 +150,7 @@ impl Assignment<'_> {
             None => arcs().map(|arc| &arc[0]).filter(|state| is_at_no(2, state)).collect(),
         };
         for &letter in word {
-            let taken = arcs().filter(|arc| self.value(&arc[1]) == letter && states.contains(&&arc[0]));
+            let taken = arcs().filter(|arc| self.fits_cell(&arc[1], letter, word) && states.contains(&&arc[0]));
             states = taken.map(|arc| &arc[2]).collect();
         }
         states

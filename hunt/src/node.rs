@@ -14,6 +14,8 @@ pub struct Node {
 pub const ALIGNED: [&str; 9] =
     ["list", "coeffs", "sizes", "weights", "profits", "origins", "lengths", "ends", "heights"];
 
+pub const CONNECTIVES: [&str; 7] = ["not", "and", "or", "xor", "iff", "ifThen", "ifThenElse"];
+
 pub fn leaf(tag: &'static str, terms: impl IntoIterator<Item = Term>) -> Node {
     Node { tag, attributes: Vec::new(), terms: Vec::from_iter(terms), children: Vec::new() }
 }
@@ -65,17 +67,28 @@ impl Node {
 
     /// Whether this is the text of a relation, which holds only values.
     pub fn is_table(&self) -> bool {
-        matches!(self.tag, "supports" | "conflicts" | "costs" | "transitions")
+        matches!(self.tag, "supports" | "conflicts" | "costs" | "transitions" | "params")
     }
 
     /// Whether it has a cost, where a constraint is satisfied or not.
     pub fn is_soft(&self) -> bool {
-        matches!(self.tag, "soft" | "function")
+        matches!(self.tag, "soft" | "function" | "keyword")
+    }
+
+    /// Whether its children are constraints.
+    pub fn is_logic(&self) -> bool {
+        CONNECTIVES.contains(&self.tag)
+    }
+
+    /// Whether it is a table with conditions for cells.
+    pub fn is_hybrid(&self) -> bool {
+        self.tag == "extension" && self.keyword("type").is_some()
     }
 
     /// Whether its aligned lists may have any length.
     pub fn is_elastic(&self) -> bool {
-        ALIGNED.contains(&self.children[0].tag) && !["extension", "soft", "mdd", "instantiation"].contains(&self.tag)
+        ALIGNED.contains(&self.children[0].tag)
+            && !["extension", "soft", "keyword", "mdd", "instantiation", "flow"].contains(&self.tag)
     }
 
     /// The terms of its children, apart from the text of a relation.
@@ -92,8 +105,9 @@ impl Node {
     /// The distinct variables, in the order of their first mention.
     pub fn variables(&self) -> Vec<u32> {
         let mut variables = Vec::new();
-        for term in self.operands() {
-            term.clone().walk(&mut |term| match *term {
+        let inner = self.children.iter().filter(|_| self.is_logic()).flat_map(Node::variables).map(Term::Variable);
+        for mut term in self.operands().cloned().chain(inner) {
+            term.walk(&mut |term| match *term {
                 Term::Variable(variable) if !variables.contains(&variable) => variables.push(variable),
                 _ => {}
             });

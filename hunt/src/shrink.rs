@@ -87,7 +87,7 @@ fn without_values(case: &Case) -> Cuts<'_> {
         let firsts = cuts.flat_map(move |cut| [(low + cut, high), (low, high - cut)]);
         let domains = thinned(domain).chain(firsts.map(|first| [&[first], &domain[1..]].concat()));
         domains
-            .filter(|domain| domain.first().is_some_and(|first| case.language != Language::Wcsp || first.0 == 0))
+            .filter(|domain| domain.first().is_some_and(|first| !case.language.is_toulbar2() || first.0 == 0))
             .map(move |domain| case.changed(|case| case.variables[at].domain = domain))
     }))
 }
@@ -101,8 +101,11 @@ fn without_part(case: &Case) -> Cuts<'_> {
     }))
 }
 
-/// With fewer rows, with shorter lists, or with an operand in the place of a call.
+/// With fewer rows, with shorter lists, or with an operand in the place of a call or a connective.
 fn simpler(node: &Node, language: Language) -> Vec<Node> {
+    if node.is_logic() {
+        return node.children.clone();
+    }
     let mut simpler = Vec::new();
     let mut replace = |at: usize, terms| {
         simpler.push(node.clone());
@@ -111,7 +114,7 @@ fn simpler(node: &Node, language: Language) -> Vec<Node> {
     for (at, child) in node.children.iter().enumerate() {
         if ["supports", "conflicts", "costs", "transitions", "except", "final"].contains(&child.tag) {
             thinned(&child.terms).filter(|terms| !terms.is_empty()).for_each(|terms| replace(at, terms));
-        } else {
+        } else if !child.is_table() {
             with_a_call_cut(&child.terms, language).into_iter().for_each(|terms| replace(at, terms));
         }
     }

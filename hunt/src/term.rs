@@ -11,6 +11,8 @@ pub enum Term {
     Word(&'static str),
     /// A state of an automaton.
     State(u32),
+    /// In a hybrid tuple, the item at this position of the list.
+    Column(usize),
     Range(i64, i64),
     /// A row or a condition; in XCSP 2.1, a dictionary.
     Tuple(Vec<Term>),

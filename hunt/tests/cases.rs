@@ -2,8 +2,8 @@
 
 use arcwise_hunt::{Case, Family, Form, Language, Recipe, Scale};
 
-const LANGUAGES: [Language; 5] =
-    [Language::Xcsp3, Language::Xcsp2, Language::Catalog, Language::WeightedXcsp, Language::Wcsp];
+const LANGUAGES: [Language; 6] =
+    [Language::Xcsp3, Language::Xcsp2, Language::Catalog, Language::WeightedXcsp, Language::Wcsp, Language::Cfn];
 
 #[test]
 fn every_form_allows_some_assignments_and_forbids_others() {
@@ -50,7 +50,9 @@ fn every_spelling_occurs() {
     ];
     let of_xcsp2 = "true <nil/> /coef global:allDifferent global:element global:cumulative among atleast atmost \
         global_cardinality nvalue\" nvalues not_all_equal lex_less\" lex_lesseq disjunctive";
-    for spelling in spellings.into_iter().chain(of_xcsp2.split(' ')) {
+    let beyond_core =
+        "<flow hybrid-2 ≠c ∁ reifiedBy hreifiedFrom hreifiedTo <ifThenElse (%0, \">- defaultcost wregular";
+    for spelling in spellings.into_iter().chain(of_xcsp2.split(' ')).chain(beyond_core.split(' ')) {
         assert!(all.contains(spelling), "{spelling}");
     }
 }

@@ -3,7 +3,7 @@ from typing import Literal, TypeAlias, final
 __version__: str
 
 _Event: TypeAlias = (
-    tuple[Literal["loaded"], list[tuple[str, bool]], list[str]]
+    tuple[Literal["loaded"], list[tuple[str, bool]], list[str], list[list[str]], int]
     | tuple[Literal["solution"], list[int], int | None, int]
     | tuple[Literal["ended"], Literal["SATISFIABLE", "UNSATISFIABLE", "OPTIMUM FOUND", "UNKNOWN"]]
     | tuple[Literal["refused"], str, int | None, bool]

@@ -33,10 +33,10 @@ class UnsupportedError(InstanceError):
 
 @dataclass(frozen=True)
 class Solution:
-    """For Max-CSP the objective is the number of violated constraints."""
+    """For Max-CSP the objective is the number of violated constraints. It is a `Decimal` if the costs have decimals."""
 
     values: dict[str, int | str]
-    objective: int | None
+    objective: int | Decimal | None
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,8 @@ class Result:
     status: Status
     values: dict[str, int | str] = field(default_factory=dict)
     """Those of the last solution, by name. Empty if there is none."""
-    objective: int | None = None
-    bound: int | None = None
+    objective: int | Decimal | None = None
+    bound: int | Decimal | None = None
     """No solution is better than this."""
     count: int | None = None
     """The solutions found, for the goals "all" and "count"."""
@@ -64,7 +64,7 @@ def solve(
     seed: int = 0,
     incomplete: bool = False,
 ) -> Result:
-    """Solves an XCSP3, XCSP 2.x, .wcsp or native file, within `time_limit` seconds on the wall clock.
+    """Solves an XCSP3, XCSP 2.x, .wcsp, .cfn or native file, within `time_limit` seconds on the wall clock.
 
     `on_solution` is called with each better solution, or with every one if the goal is "all". It stops the search by
     returning True. `incomplete` searches locally, and proves nothing.
@@ -79,18 +79,20 @@ def solve(
     os.stat(file)
     deadline = start + (math.inf if time_limit is None else time_limit)
     status: Status = "UNKNOWN"
-    last, found = Solution({}, None), 0
+    last, found, decimals = Solution({}, None), 0, 0
     with closing(Search(file, goal, seed, threads, incomplete)) as search:
         while (left := deadline - time.monotonic()) > 0:
             event = search.next(min(left, PATIENCE))
             if event is None:
                 continue
             if event[0] == "loaded":
-                _, names, symbols = event
+                _, names, symbols, labels, decimals = event
+                words = labels or [symbols if is_symbolic else [] for _, is_symbolic in names]
             elif event[0] == "solution":
-                pairs = zip(names, event[1], strict=True)
-                values = {name: symbols[value] if is_symbolic else value for (name, is_symbolic), value in pairs}
-                last, found = Solution(values, event[3] if goal == "max-csp" else event[2]), found + 1
+                triples = zip(names, words, event[1], strict=True)
+                values = {name: own[value] if own else value for (name, _), own, value in triples}
+                objective = event[3] if goal == "max-csp" else _scaled(event[2], decimals)
+                last, found = Solution(values, objective), found + 1
                 if on_solution is not None and on_solution(last) is True:
                     break
             elif event[0] == "refused":
@@ -98,10 +100,11 @@ def solve(
             else:
                 status = event[1]
                 break
-        counts, (digits, lower_bound, bound) = search.statistics(), search.findings()
+        counts, (digits, lower_bound, units) = search.statistics(), search.findings()
 
     # `int` alone refuses thousands of digits.
     count = {"all": found, "count": int(Decimal(digits))}.get(goal)
+    bound = _scaled(units, decimals)
     if status in ("OPTIMUM FOUND", "UNSATISFIABLE"):
         bound = last.objective
     elif goal == "max-csp":
@@ -115,3 +118,8 @@ def solve(
         is_complete=status != "UNKNOWN",
         statistics={**counts, "seconds": time.monotonic() - start},
     )
+
+
+def _scaled(units: int | None, decimals: int) -> int | Decimal | None:
+    """The solver counts the costs of a .cfn file in units of their last decimal."""
+    return Decimal(f"{units}e-{decimals}") if units is not None and decimals else units

@@ -44,7 +44,9 @@ impl Search {
     fn next(&self, py: Python<'_>, seconds: f64) -> PyResult<Py<PyAny>> {
         let search = self.open()?;
         match py.detach(|| search.next(Duration::try_from_secs_f64(seconds).unwrap_or_default())) {
-            Ok(Event::Loaded(names, symbols)) => ("loaded", names, symbols).into_py_any(py),
+            Ok(Event::Loaded(names, symbols, labels, decimals)) => {
+                ("loaded", names, symbols, labels, decimals).into_py_any(py)
+            }
             Ok(Event::Solution(values, objective, violated)) => {
                 ("solution", values, objective, violated).into_py_any(py)
             }

@@ -17,8 +17,9 @@ const STACK_BYTES: usize = 16 << 20;
 const QUEUED_EVENTS: usize = 16;
 
 pub enum Event {
-    /// Each variable's name and whether it is symbolic, and the symbols.
-    Loaded(Vec<(String, bool)>, Vec<String>),
+    /// Each variable's name and whether it is symbolic, the symbols, the names of each variable's values if the file
+    /// has such, and the decimals of the objective.
+    Loaded(Vec<(String, bool)>, Vec<String>, Vec<Vec<String>>, u32),
     /// With the objective's value, or the number of violated constraints.
     Solution(Vec<i64>, Option<i64>, u64),
     Ended(Result<Verdict, Refusal>),
@@ -68,7 +69,9 @@ impl Sender {
         if self.progress.strong_count() == 0 {
             return Ok(Verdict::Unknown);
         }
-        self.send(Event::Loaded(native.outline().names(), native.outline().symbols.clone()));
+        let outline = native.outline();
+        let decimals = outline.objective.as_ref().map_or(0, |objective| objective.decimals());
+        self.send(Event::Loaded(outline.names(), outline.symbols.clone(), outline.labels.clone(), decimals));
         let solved = arcwise_solver::solve(&native, options, self);
         let (verdict, statistics) = solved.map_err(|error| Refusal::of_search(path, &error))?;
         _ = self.progress(&statistics);

@@ -29,7 +29,7 @@ fn against_sample(native: &[u8]) -> Result<String, String> {
 
 #[test]
 fn the_account_adds_up_to_the_size_of_the_file() {
-    for (version, native) in [(1, VERSION_1), (2, &convert(SAMPLE))] {
+    for (version, native) in [(1, VERSION_1), (3, &convert(SAMPLE))] {
         let report = against_sample(native).unwrap();
         assert!(report.contains(&format!(" 16 bytes  magic and version {version}\n")), "{report}");
         assert!(report.contains(" 14 bytes  tuples\n") && report.contains(" 10 bytes  padding"), "{report}");
@@ -93,22 +93,22 @@ fn bad_xml_is_refused_with_its_line() {
         (edited("global:element", "global:circuit"), "first:29: constraint pick: the global \"circuit\""),
         (edited("{a 4 <nil/> 2}", "{a <nil/> <nil/> 2}"), "first:30: constraint load: a dictionary needs 3 of"),
         (edited("[b c 7]", &"[".repeat(100_000)), "nested too deeply"),
-        (edited("Every", &"<a>".repeat(100_000)), "first:2: malformed XML: elements are nested beyond"),
+        (edited("Every", &"<a>".repeat(100_000)), "first:2: elements are nested beyond"),
         (edited("</instance>", "<quantification/></instance>"), "<quantification> is not supported"),
         (edited("format=", "type=\"QCSP\" format="), "\"QCSP\" are not supported"),
         (xcsp3("<allDifferent> x[]", "<allDifferent> x[4]"), "first:40: <allDifferent>: \"x[4]\": the index 4"),
         (xcsp3("<allDifferent> x[]", "<allDifferent> h[0][1]"), "h[0][1] has no domain"),
         (xcsp3("<allDifferent> x[]", "<allDifferent> %0"), "only a template has parameters"),
-        (xcsp3("<allDifferent> x[]", "<allDifferent> 0x999999999999"), "expand beyond the limit"),
-        (xcsp3("<allDifferent> x[]", "<allDifferent reifiedBy='y'> x[]"), "reifiedBy=\"y\" is not supported"),
+        (xcsp3("<allDifferent> x[]", "<allDifferent> 0x999999999999"), "it exceeds the limit of 8388608 items"),
+        (xcsp3("<allDifferent> x[]", "<allDifferent type='soft'> x[]"), "type=\"soft\" is not supported"),
         (xcsp3("<size> 4 </size>", "<weights/>"), "<circuit>: <weights> is not supported here"),
-        (xcsp3("clause>", "flow>"), "<flow>: this constraint is not supported"),
-        (xcsp3("(1,*,5)", "(1,*,2..5)"), "first:17: extension starred: expected a 32-bit integer"),
+        (xcsp3("clause>", "adhoc>"), "<adhoc>: this constraint is not supported"),
+        (xcsp3("(1,*,5)", "(1,*,2..5)"), "first:17: extension starred: expected a 64-bit integer"),
         (xcsp3("x[0..1] y", "x[0..2] y"), "the list has 4 items, but the tuples have 3"),
         (xcsp3("c[1] blue", "c[1]"), "first:30: <args>: 1 arguments for 2 parameters"),
         (xcsp3("type=\"sum\"", "type=\"lex\""), "objectives of type \"lex\" are not supported"),
         (xcsp3("symbolic", "real"), "variables of type \"real\" are not supported"),
-        (WCSP.replace("0 1\n1 20", "-1 salldiff"), "first:8: function 3: the global cost function \"salldiff\""),
+        (WCSP.replace("0 1\n1 20", "-1 sgrammar"), "first:8: function 3: the global cost function \"sgrammar\""),
         (WCSP.replace("1 -1", "1 -2"), "first:7: function 2: there is no shared table 2"),
         (entity("SYSTEM 'second'"), "first:12: malformed XML: undefined or external entity"),
         (entity("'&e;&e;'"), "entities are expanded beyond the limit"),
@@ -126,4 +126,10 @@ fn malformed_expressions_are_refused() {
         let xml = with_expression(expression);
         assert_refused(certify("conversion", &[xml.as_bytes(), &convert(SAMPLE)]), "first:3: predicate P");
     }
+}
+
+#[test]
+fn a_file_of_version_2_is_still_certified() {
+    let (xml, native) = (include_bytes!("../golden/version-2.xml"), include_bytes!("../golden/version-2.bin"));
+    assert!(certify("conversion", &[xml, native]).unwrap().contains("magic and version 2"));
 }

@@ -1,8 +1,8 @@
 //! `certify export`
 
 use crate::{
-    SAMPLE, VERSION_1, WCSP, WEIGHTED, XCSP3, all_samples, assert_refused, certify, convert, edited, forged,
-    with_expression,
+    BEYOND_CORE, CFN, SAMPLE, VERSION_1, WCSP, WEIGHTED, XCSP3, all_samples, assert_refused, certify, convert, edited,
+    forged, with_expression,
 };
 
 #[track_caller]
@@ -21,7 +21,7 @@ fn exported_xml_converts_to_the_same_bytes() {
 }
 
 #[test]
-fn version_1_is_exported_as_version_2_is() {
+fn version_1_is_exported_as_the_latest_is() {
     assert_eq!(certify("export", &[VERSION_1]).unwrap(), assert_round_trip(SAMPLE.as_bytes()));
 }
 
@@ -82,10 +82,11 @@ fn a_file_that_no_xml_gives_is_refused() {
 
 #[test]
 fn a_changed_byte_gives_other_text_or_a_refusal() {
-    for instance in [SAMPLE, XCSP3, WEIGHTED, WCSP] {
+    for instance in [SAMPLE, XCSP3, BEYOND_CORE, WEIGHTED, WCSP, CFN] {
         let native = convert(instance);
         let original = certify("export", &[&native]);
-        for at in 0..native.len() - 4 {
+        // Byte 12 is the version, and version 2 states the same as version 3.
+        for at in (0..native.len() - 4).filter(|&at| at != 12) {
             let changed = forged(&native, |bytes| bytes[at] ^= 1 << (at % 3));
             assert_ne!(certify("export", &[&changed]), original, "byte {at}");
         }

@@ -3,6 +3,7 @@
 mod answer;
 mod conversion;
 mod export;
+mod limits;
 mod meanings;
 mod objectives;
 mod random;
@@ -16,6 +17,9 @@ const VERSION_1: &[u8] = include_bytes!("sample-version-1.bin");
 /// Every kind of constraint, in most of its spellings.
 const XCSP3: &str = include_str!("xcsp3.xml");
 const WEIGHTED: &str = include_str!("weighted.xml");
+const BEYOND_CORE: &str = include_str!("../golden/version-3.xml");
+const CFN: &str = include_str!("../golden/named.cfn");
+const KEYWORDS: &str = include_str!("../golden/keywords.wcsp");
 /// A constant, a table that is shared, and a unary one.
 const WCSP: &str = "name 3 3 4 100\n2 3 3\n0 7 0\n-2 0 1 1 2\n0 0 100\n1 2 4\n2 1 2 1 -1\n1 2 0 1\n1 20\n";
 
@@ -110,13 +114,14 @@ fn all_samples() -> Vec<Vec<u8>> {
         XCSP3.replace("<var id=\"y", "<array id='holes' size='[2]'/><var id=\"y"),
         XCSP3.replace("<var id=\"y", "<array id='empty' size='[2]'><domain for='others'/></array><var id=\"y"),
         XCSP3.replace("<list> h[][] </list> <sizes>", "<list startIndex='1'> h[][] </list> <sizes>"),
+        XCSP3.replace("<block", "<group><extension><list>%0 %1</list><supports/></extension></group><block"),
         XCSP3.replace("<limits>", "<limits startIndex='1'>"),
         XCSP3.replace("<block", "<group><extension><list>%0</list><supports/></extension></group><block"),
         XCSP3
             .replace("0..9 </domain>", "0..9 </domain><domain for='others'>1</domain>")
             .replacen("others", "m[1][]", 1),
     ];
-    let texts = [XCSP3, WEIGHTED, WCSP].map(String::from).into_iter().chain(dialects);
+    let texts = [XCSP3, BEYOND_CORE, WEIGHTED, WCSP, KEYWORDS, CFN].map(String::from).into_iter().chain(dialects);
     texts.map(String::into_bytes).chain(messy_samples()).collect()
 }
 

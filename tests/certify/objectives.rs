@@ -111,3 +111,13 @@ fn a_forbidden_cost_is_no_solution() {
         assert_refused(judge(instance, &format!("s SATISFIABLE\nv {values}\n")), reason);
     }
 }
+
+#[test]
+fn a_signed_cost_is_judged_with_its_decimals_and_its_bound() {
+    let judge =
+        |cfn: &str, lines: &str| certify("answer", &[cfn.as_bytes(), format!("s SATISFIABLE\n{lines}\n").as_bytes()]);
+    let cfn = "{{name >-1.50} {a: [low high]} {{[a] [-1.5 -0.25]}}}";
+    assert!(judge(cfn, "o -0.250\nv high").unwrap().contains("the objective is -0.25"));
+    assert_refused(judge(cfn, "o -25\nv 1"), "but the objective is -0.25");
+    assert_refused(judge(cfn, "v low"), "its cost -1.50 reaches the forbidden -1.50");
+}

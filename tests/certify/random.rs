@@ -11,7 +11,7 @@ const SEEDS: u64 = 5;
 fn cases() -> impl Iterator<Item = Case> {
     (0..SEEDS).flat_map(|seed| {
         let alone = Form::ALL.map(|form| Case::of_forms(&[form], seed));
-        let others = [Language::Xcsp2, Language::Catalog, Language::WeightedXcsp, Language::Wcsp];
+        let others = [Language::Xcsp2, Language::Catalog, Language::WeightedXcsp, Language::Wcsp, Language::Cfn];
         let mixed = (4 * seed..4 * seed + 4).flat_map(move |seed| {
             others
                 .map(|language| Case::in_language(language, seed))
@@ -51,7 +51,9 @@ fn a_solution_and_its_neighbours_are_judged_as_the_hunt_judges_them() {
                 false => value.to_string(),
             });
             let objective = case.objective(&values).filter(|_| case.violated(&values) == 0);
-            let o_line = objective.filter(|_| case.optimises()).map(|value| format!("o {value}\n"));
+            // The hunt does not say how many decimals it wrote.
+            let o_line =
+                objective.filter(|_| case.optimises() && case.extension() != "cfn").map(|value| format!("o {value}\n"));
             let output =
                 format!("{}s SATISFIABLE\nv {}\n", o_line.unwrap_or_default(), Vec::from_iter(words).join(" "));
             match certify("answer", &[text.as_bytes(), output.as_bytes()]) {

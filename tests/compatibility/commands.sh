@@ -7,7 +7,7 @@ export HOME
 HOME=$(mktemp -d)
 trap 'rm -rf "$HOME"' EXIT
 cd "$HOME" || exit 1
-unset TIMEOUT MEMLIMIT
+unset TIMEOUT TIMELIMIT MEMLIMIT
 
 # One JSON key to a line, and of an error only its place.
 show() {

@@ -71,13 +71,13 @@ fn a_bad_instance_is_refused_by_name() {
     home.write("wrong.xml", pigeons(2, 2).text().replace("ne(X0,", "ne("));
     let vast = pigeons(2, 100).text().replace("ne(X0,X1)", "gt(pow(X0,pow(X1,5)),0)");
     let line = 1 + vast.lines().position(|line| line.contains("<constraint ")).unwrap();
-    let overflow = format!("vast.xml:{line}: constraint number 1: `pow` may overflow");
+    let overflow = format!("vast.xml:{line}: constraint number 1: `pow` may overflow the limit of 131072 bits");
     home.write("vast.xml", vast);
     let expectations = [
         ("missing", "missing: no such file"),
         (".", ".: a directory"),
         ("cut", "cut.bin: damaged native file"),
-        ("wrong", "wrong.xml:13: "),
+        ("wrong", "wrong.xml:11: "),
         ("vast", &overflow),
     ];
     for (name, start) in expectations {

@@ -3,6 +3,7 @@
 mod answers;
 mod arcwise;
 mod endings;
+mod faults;
 mod inputs;
 mod log;
 mod objectives;

@@ -59,7 +59,7 @@ fn a_weighted_instance_gives_its_cost_and_plain_values() {
 
 #[test]
 fn what_is_not_read_is_unsupported_with_its_line() {
-    let answer = run(&PROFIT.replace("allDifferent", "flow"), &[]);
+    let answer = run(&PROFIT.replace("allDifferent", "adhoc"), &[]);
     assert_eq!((answer.code, &*answer.stdout), (Some(1), "s UNSUPPORTED\n"));
     assert!(answer.stderr.starts_with("model:6: "), "{answer:?}");
 }

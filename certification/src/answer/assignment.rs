@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::input::{Element, parse};
+use crate::limits::CELLS;
 use crate::problem::Problem;
 use crate::xcsp3::{Names, repeated};
 
@@ -27,12 +28,13 @@ fn instantiation<'a>(problem: &Problem, names: &Names, root: &'a Element) -> Res
     };
     let mut cells = Vec::new();
     for word in list.plain_text()?.split_ascii_whitespace() {
+        CELLS.check(cells.len() + names.count(word)?)?;
         cells.extend(names.select(word)?.cells);
     }
     let mut words = Vec::new();
     for word in values.plain_text()?.split_ascii_whitespace() {
         let (word, times) = if names.symbol(word).is_some() { (word, 1) } else { repeated(word).unwrap_or((word, 1)) };
-        names.spend(times)?;
+        CELLS.check(words.len().saturating_add(times))?;
         words.resize(words.len() + times, word);
     }
     if words.len() != cells.len() {
@@ -58,7 +60,8 @@ fn checked(problem: &Problem, names: &Names, words: &[Option<&str>]) -> Result<V
         let Some(word) = *word else {
             return domain.next().map(|_| None).ok_or_else(|| format!("the domain of {:?} is empty", name()));
         };
-        let value = if symbolic[variable] { names.symbol(word) } else { word.parse().ok() };
+        let named = || Some(problem.value_names.get(variable)?.iter().position(|name| name == word)? as i64);
+        let value = if symbolic[variable] { names.symbol(word) } else { word.parse().ok().or_else(named) };
         let value = value.filter(|value| domain.any(|(low, high)| (low..=high).contains(value)));
         value.map(Some).ok_or_else(|| format!("{word:?} is not in the domain of {:?}", name()))
     };

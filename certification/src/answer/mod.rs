@@ -5,7 +5,7 @@ mod claim;
 
 use num_bigint::BigInt;
 
-use crate::problem::{Objective, Source};
+use crate::problem::{Objective, Source, to_decimal};
 use crate::{Result, evaluate};
 use claim::Claim;
 
@@ -33,12 +33,12 @@ pub fn check(Source { problem, labels }: &Source, output: &str) -> Result<String
         }
     }
     let score = format!("{satisfied} of {} constraints are satisfied", labels.len());
-    let is_max_csp = problem.objective.is_none() && claim.is_graded;
+    let is_max_csp = problem.objectives.is_empty() && claim.is_graded;
     if !violations.is_empty() && !is_max_csp {
         return Err(format!("this is no solution: {score}.{violations}"));
     }
 
-    let Some(objective) = &problem.objective else {
+    if problem.objectives.is_empty() {
         return match claim.last_o {
             Some(count) if count.parse() != Ok(satisfied) => {
                 Err(format!("the last 'o' is {count:?}, but {score}.{violations}"))
@@ -46,27 +46,50 @@ pub fn check(Source { problem, labels }: &Source, output: &str) -> Result<String
             _ if violations.is_empty() => Ok(format!("{status}: {score}.\n")),
             _ => Ok(format!("{status}, as Max-CSP: {score}. Optimality is not checked.{violations}\n")),
         };
-    };
-    let value = value_of(objective, total, &values)?;
+    }
+    let each = problem.objectives.iter().map(|objective| value_of(objective, &total, &values));
+    let each = each.collect::<Result<Vec<_>>>()?;
+    let value = each.join(" ");
     for (place, claimed) in [("the last 'o'", claim.last_o), ("the attribute cost", attribute.as_deref())] {
-        if let Some(claimed) = claimed.filter(|claimed| claimed.parse().ok().as_ref() != Some(&value)) {
+        // Of several objectives, the first ones may be claimed alone.
+        let is_right = |claimed: &str| {
+            let words: Vec<_> = claimed.split_ascii_whitespace().map(normalised).collect();
+            !words.is_empty() && each.iter().map(|it| normalised(it)).collect::<Vec<_>>().starts_with(&words)
+        };
+        if let Some(claimed) = claimed.filter(|claimed| !is_right(claimed)) {
             return Err(format!("{place} is {claimed:?}, but the objective is {value}"));
         }
     }
     Ok(format!("{status}: {score}, and the objective is {value}. Optimality is not checked.\n"))
 }
 
+/// The digits of a decimal number as an integer, and how many of them follow the point, without zeros at the end.
+fn normalised(number: &str) -> Option<(BigInt, usize)> {
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let fraction = fraction.trim_end_matches('0');
+    Some((format!("{whole}{fraction}").parse().ok()?, fraction.len()))
+}
+
 /// `costs` is the total of the constraints' costs.
-fn value_of(objective: &Objective, costs: BigInt, values: &evaluate::Assignment) -> Result<BigInt> {
+fn value_of(objective: &Objective, costs: &BigInt, values: &evaluate::Assignment) -> Result<String> {
     match objective {
         &Objective::Cost { initial, top } => match costs + initial {
-            total if total < top.into() => Ok(total),
+            total if total < top.into() => Ok(total.to_string()),
             total => Err(format!("this is no solution: its cost {total} reaches the forbidden {top}")),
         },
+        &Objective::SignedCost { is_maximised, decimals, bound } => {
+            let is_within = if is_maximised { *costs > bound.into() } else { *costs < bound.into() };
+            let (total, bound) = (to_decimal(costs, decimals), to_decimal(bound, decimals));
+            if is_within {
+                Ok(total)
+            } else {
+                Err(format!("this is no solution: its cost {total} reaches the forbidden {bound}"))
+            }
+        }
         Objective::Value { aggregate, list, coefficients, .. } => {
             let value = evaluate::objective(aggregate, [list, coefficients], values);
             let value = value.map_err(|what| format!("cannot judge the objective: {what}"))?;
-            value.ok_or_else(|| "this is no solution: its objective is undefined".into())
+            value.map(|value| value.to_string()).ok_or_else(|| "this is no solution: its objective is undefined".into())
         }
     }
 }

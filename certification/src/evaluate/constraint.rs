@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::fields::{Fields, compares, equally_long, paired, position, weighted};
+use super::fields::{Condition, Fields, compares, equally_long, paired, position, weighted};
 use super::{graphs, last_match, least_values, relation, resources};
 use crate::Result;
 use crate::problem::{ABSENT, CONDITIONS, Form, Kind, Problem, RANKS, Semantics};
@@ -21,14 +21,20 @@ pub fn holds(problem: &Problem, form: &Form, fields: &mut Fields) -> Result<bool
             fields.terms()?.iter().any(|member| member.matches(&value)) != is_conflicts
         }
         Kind::Intension => !fields.item()?.is_zero(),
-        Kind::SoftTable | Kind::SoftExpression => return Err("it is not a hard constraint".into()),
+        Kind::SoftTable | Kind::SoftExpression | Kind::CostFunction => return Err("it is not a hard constraint".into()),
+        Kind::Logic => unreachable!("its operands are evaluated one by one"),
         Kind::Regular => graphs::regular(relation(problem, fields)?, fields)?,
         Kind::Mdd => graphs::mdd(relation(problem, fields)?, fields)?,
         Kind::AllDifferent => all_different(&fields.items()?, &fields.items()?),
-        Kind::AllDifferentLists => {
+        Kind::AllDifferentLists | Kind::AllEqualLists => {
             let (except, lists) = (fields.items()?, fields.rows()?);
             equally_long(except.len().next_multiple_of(lists[0].len()), except.len())?;
-            all_different(&lists, &except.chunks(lists[0].len()).map(<[_]>::to_vec).collect::<Vec<_>>())
+            let except: Vec<_> = except.chunks(lists[0].len()).map(<[_]>::to_vec).collect();
+            if form.kind == Kind::AllEqualLists {
+                distinct(&lists, &except) <= 1
+            } else {
+                all_different(&lists, &except)
+            }
         }
         Kind::AllDifferentMatrix => {
             let (except, rows) = (fields.items()?, fields.rows()?);
@@ -104,6 +110,11 @@ pub fn holds(problem: &Problem, form: &Form, fields: &mut Fields) -> Result<bool
         Kind::Circuit => graphs::circuit(fields)?,
         Kind::Instantiation => paired(fields.items()?, fields.terms()?)?.all(|(item, value)| value.matches(&item)),
         Kind::Clause => fields.items()?.iter().any(|literal| !literal.is_zero()),
+        Kind::Flow => graphs::flow(fields)?,
+        Kind::HybridTable => hybrid_table(fields)?,
+        Kind::RegularOnConditions | Kind::MddOnConditions => {
+            graphs::on_conditions(form.kind == Kind::RegularOnConditions, fields)?
+        }
     })
 }
 
@@ -132,6 +143,16 @@ fn ranked(rank: &str, list: &[BigInt], is_wanted: impl Fn(&BigInt) -> bool) -> V
         "last" => positions.next_back().into_iter().collect(),
         _ => positions.collect(),
     }
+}
+
+fn hybrid_table(fields: &mut Fields) -> Result<bool> {
+    let (is_conflicts, list) = (fields.flag()?, fields.items()?);
+    let cells = (0..fields.remaining()).map(|_| fields.cell()).collect::<Result<Vec<_>>>()?;
+    if list.is_empty() || !cells.len().is_multiple_of(list.len()) {
+        return Err("the tuples are not as long as the list".into());
+    }
+    let is_met = |(cell, item): (&Option<Condition>, _)| cell.as_ref().is_none_or(|it| it.is_met(item));
+    Ok(cells.chunks(list.len()).any(|row| row.iter().zip(&list).all(is_met)) != is_conflicts)
 }
 
 fn ordered(fields: &mut Fields) -> Result<bool> {

@@ -5,8 +5,10 @@ use std::collections::BTreeSet;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
-/// The largest product or power that is worked out. A short expression can ask for more than any memory holds.
-pub const MAX_BITS: u64 = 1 << 20;
+use crate::limits::BITS;
+
+/// The largest product or power that is worked out.
+const MAX_BITS: u64 = BITS.0 as u64;
 
 /// Why an expression has no value. One that is too large might be anything, so it outranks an undefined one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,8 +5,9 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 
 use super::Assignment;
-use super::expression::{MAX_BITS, NoValue, Value, apply};
+use super::expression::{NoValue, Value, apply};
 use crate::Result;
+use crate::limits::BITS;
 use crate::problem::{CONDITIONS, Field, Word, terms};
 
 #[derive(PartialEq)]
@@ -34,7 +35,7 @@ impl Fields {
                     _ => match run(term, assignment)? {
                         Ok(value) => values.push(Term::Value(value)),
                         Err(NoValue::Undefined) => return Ok(None),
-                        Err(NoValue::TooLarge) => lack = Some(format!("its arithmetic exceeds {MAX_BITS} bits")),
+                        Err(NoValue::TooLarge) => lack = Some(BITS.refusal()),
                     },
                 }
             }
@@ -89,6 +90,21 @@ impl Fields {
             (_, [Term::Value(_)]) => Ok(Condition(name, terms.collect())),
             _ => Err(format!("the condition {name} has the wrong kind of operand")),
         }
+    }
+
+    /// A cell of a hybrid tuple: a condition, or `None` for `*`.
+    pub fn cell(&mut self) -> Result<Option<Condition>> {
+        if self.0.as_slice().first().is_some_and(|terms| *terms == [Term::Nil]) {
+            self.terms().map(|_| None)
+        } else {
+            self.condition().map(Some)
+        }
+    }
+
+    /// A field of rows end to end.
+    pub fn table<const N: usize>(&mut self) -> Result<Vec<[BigInt; N]>> {
+        let cells = self.items()?;
+        equally_long(cells.len().next_multiple_of(N), cells.len()).map(|()| cells.as_chunks().0.to_vec())
     }
 
     /// All the fields that are left, which are equally long and not empty.

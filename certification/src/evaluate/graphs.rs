@@ -1,14 +1,14 @@
-//! The constraints that follow arcs: automata, decision diagrams, channels and circuits.
+//! The constraints that follow arcs: automata, decision diagrams, flows, channels and circuits.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigInt;
 
-use super::fields::{Fields, position};
+use super::fields::{Fields, equally_long, paired, position, weighted};
 use crate::Result;
 use crate::problem::Relation;
 
-type States = BTreeSet<i32>;
+type States = BTreeSet<i64>;
 
 /// A list, and the index of its first item.
 type Indexed = (Vec<BigInt>, BigInt);
@@ -33,10 +33,47 @@ fn reached(transitions: &Relation, mut states: States, word: &[BigInt]) -> State
         targets.entry((row[0], row[1])).or_default().extend(row[2]);
     }
     for letter in word {
-        let letter = i32::try_from(letter).ok();
+        let letter = i64::try_from(letter).ok();
         states = states.iter().filter_map(|&state| targets.get(&(Some(state), letter))).flatten().copied().collect();
     }
     states
+}
+
+/// An automaton, or else a decision diagram, whose transitions are on conditions.
+pub fn on_conditions(is_automaton: bool, fields: &mut Fields) -> Result<bool> {
+    let (word, arcs) = (fields.items()?, fields.table::<2>()?);
+    let labels = arcs.iter().map(|_| fields.condition()).collect::<Result<Vec<_>>>()?;
+    let (left, entered): (BTreeSet<_>, BTreeSet<_>) = arcs.iter().cloned().map(|[from, to]| (from, to)).unzip();
+    let (mut states, finals) = match is_automaton {
+        true => (BTreeSet::from([fields.item()?]), BTreeSet::from_iter(fields.items()?)),
+        false => (&left - &entered, &entered - &left),
+    };
+    for letter in &word {
+        let taken = arcs.iter().zip(&labels).filter(|([from, _], label)| states.contains(from) && label.is_met(letter));
+        states = taken.map(|([_, to], _)| to.clone()).collect();
+    }
+    Ok(!states.is_disjoint(&finals))
+}
+
+/// The nodes are numbered from the least that an arc names.
+pub fn flow(fields: &mut Fields) -> Result<bool> {
+    let (flows, balance, arcs) = (fields.items()?, fields.items()?, fields.table::<2>()?);
+    let first = arcs.iter().flatten().min().cloned().unwrap_or_default();
+    let node = |number| position(&number, &first, balance.len()).ok_or("a node has no balance");
+    if first != BigInt::ZERO {
+        let last = arcs.iter().flatten().max().cloned().unwrap_or_default();
+        equally_long(balance.len(), node(last)? + 1)?;
+    }
+    let mut surplus = vec![BigInt::ZERO; balance.len()];
+    for (flow, [tail, head]) in paired(flows.clone(), arcs)? {
+        surplus[node(tail)?] += &flow;
+        surplus[node(head)?] -= flow;
+    }
+    let is_affordable = fields.remaining() == 0 || {
+        let cost = weighted(flows, Some(fields.items()?))?.into_iter().sum();
+        fields.condition()?.is_met(&cost)
+    };
+    Ok(surplus == balance && is_affordable)
 }
 
 /// Each item of `from` is an index of `to`, and the item there is its own index.

@@ -1,16 +1,17 @@
 //! Writes a problem in the language that it came from, so that converting the text gives the same problem.
 
+mod cfn;
+mod keywords;
 mod wcsp;
 mod xcsp2;
 mod xcsp3;
 
 use std::fmt::Display;
 
-use crate::problem::{Language, Problem, Word};
+use crate::problem::{Language, MISSHAPEN, Problem, Word, choice, number};
 use crate::{Result, compare, language};
 
 const PROLOGUE: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
-const MISSHAPEN: &str = "a constraint does not have the fields of its kind";
 
 /// Fails if no text converts to this problem, as when two variables of a forged file have one name.
 pub fn write(problem: &Problem) -> Result<String> {
@@ -18,6 +19,7 @@ pub fn write(problem: &Problem) -> Result<String> {
         Language::Xcsp2 => xcsp2::write(problem),
         Language::Xcsp3 => xcsp3::write(problem),
         Language::Wcsp => wcsp::write(problem),
+        Language::Cfn => cfn::write(problem),
     };
     let checked = text.and_then(|text| {
         let reread = language::read(text.as_bytes()).map_err(|fault| fault.message)?;
@@ -46,17 +48,6 @@ fn escaped(name: &str) -> String {
     escaped
 }
 
-/// The value of a field that is one constant.
-fn number(field: &[Word]) -> Result<i64> {
-    if let [Word::Constant(number)] = *field { Ok(number) } else { Err(MISSHAPEN.into()) }
-}
-
-/// The name whose code a field is.
-fn choice(names: &[&'static str], field: &[Word]) -> Result<&'static str> {
-    let code = usize::try_from(number(field)?).ok();
-    code.and_then(|code| names.get(code).copied()).ok_or_else(|| MISSHAPEN.into())
-}
-
 /// The spelling of a word in XCSP3, given the names of the variables.
 fn spelling(word: Word, names: &[String]) -> String {
     match word {
@@ -65,6 +56,8 @@ fn spelling(word: Word, names: &[String]) -> String {
         Word::Truth(truth) => truth.to_string(),
         Word::Parameter(position) => format!("%{position}"),
         Word::Rest => "%...".into(),
+        Word::Column(position) => format!("c{position}"),
+        Word::Set(_) => "{}".into(),
         Word::Nil => "*".into(),
         Word::Range(low, high) => format!("{low}..{high}"),
         Word::Operator(operator, _) => operator.name().into(),

@@ -1,13 +1,13 @@
 //! Writes toulbar2's `.wcsp` format.
 
+use super::keywords::Notation;
 use super::{MISSHAPEN, join, number};
 use crate::Result;
-use crate::problem::{Kind, Objective, Problem, Semantics, Word};
+use crate::problem::{Kind, Objective, Problem, Semantics};
 
 pub fn write(problem: &Problem) -> Result<String> {
-    let Some(Objective::Cost { top, .. }) = problem.objective else { return Err("it has no costs".into()) };
-    let size = |variable| problem.domain(variable).map(|(_, high)| i128::from(high) + 1).sum();
-    let sizes: Vec<i128> = (0..problem.variables.len()).map(size).collect();
+    let [Objective::Cost { top, .. }] = problem.objectives[..] else { return Err("it has no costs".into()) };
+    let sizes: Vec<i64> = (0..problem.variables.len()).map(|variable| problem.size(variable)).collect();
     let (largest, functions) = (sizes.iter().max().unwrap_or(&0), problem.constraints.len());
     let mut text = format!("exported {} {largest} {functions} {top}\n{}\n", sizes.len(), join(&sizes, " "));
 
@@ -25,13 +25,16 @@ pub fn write(problem: &Problem) -> Result<String> {
                 text += &format!("0 {} 0\n", number(cost)?);
                 continue;
             }
+            (Kind::CostFunction, fields @ [_, scope, ..], _) => {
+                let (keyword, parameters) = Notation::Wcsp.function(fields)?;
+                text += &format!("{} {} -1 {keyword} {parameters}\n", scope.len(), Notation::Wcsp.cells(scope, "v"));
+                continue;
+            }
             _ => return Err(MISSHAPEN.into()),
         };
         let relation = &problem.relations[position];
         let Semantics::Soft { default } = relation.semantics else { return Err(MISSHAPEN.into()) };
-        let scope =
-            list.iter().filter_map(|word| if let Word::Variable(variable) = word { Some(variable) } else { None });
-        let head = format!("{} {} {default}", list.len(), join(scope, " "));
+        let head = format!("{} {} {default}", list.len(), Notation::Wcsp.cells(list, "v"));
         if let Some(number) = numbers[position] {
             text += &format!("{head} -{number}\n");
             continue;

@@ -17,8 +17,8 @@ pub fn write(problem: &Problem) -> Result<String> {
         return Err(format!("the predicates exceed the limit of {MAX_PARAMETERS} parameters"));
     }
     let speller = Speller::new(problem);
-    let (kind, costs) = match problem.objective {
-        Some(Objective::Cost { initial, top }) => {
+    let (kind, costs) = match problem.objectives[..] {
+        [Objective::Cost { initial, top }] => {
             ("WCSP", format!(r#" maximalCost="{}" initialCost="{}""#, cost(top, "infinity"), cost(initial, "infinity")))
         }
         _ => ("CSP", String::new()),

@@ -8,12 +8,14 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::fault::{Fault, Located};
 use crate::Result;
+use crate::limits::{ELEMENT_DEPTH, ENTITY_MIB, TEXT_MIB};
 
 // Each of these is above what `convert` accepts.
-const MAX_DEPTH: usize = 1_024;
 const MAX_ENTITY_DEPTH: usize = 32;
 const MAX_ENTITY_USES: usize = 1 << 22;
-const MAX_ENTITY_BYTES: usize = 1 << 30;
+
+/// The elements whose text is tuples, of which there may be any amount.
+pub const TUPLE_HOLDERS: [&str; 4] = ["supports", "conflicts", "relation", "weight"];
 
 #[derive(Default)]
 pub struct Element {
@@ -66,7 +68,10 @@ pub fn parse(text: &str) -> Located<Element> {
         Some(root) if builder.innermost.children.is_empty() && builder.innermost.text.trim().is_empty() => Ok(root),
         _ => Err("expected one root element and nothing beside it".into()),
     });
-    root.map_err(|what| Fault { line: builder.line, message: format!("malformed XML: {what}") })
+    root.map_err(|what| {
+        let kind = if what.contains("the limit") { "" } else { "malformed XML: " };
+        Fault { line: builder.line, message: format!("{kind}{what}") }
+    })
 }
 
 #[derive(Default)]
@@ -90,8 +95,8 @@ impl Builder {
                 Event::Start(tag) => self.open(&tag)?,
                 Event::End(_) => self.close()?,
                 Event::Empty(tag) => self.open(&tag).and_then(|()| self.close())?,
-                Event::Text(text) => self.innermost.text += &text,
-                Event::CData(text) => self.innermost.text += &text,
+                Event::Text(text) => self.append(&text)?,
+                Event::CData(text) => self.append(&text)?,
                 Event::GeneralRef(name) => match self.entity(&name, depth)? {
                     Some(value) => self.read(&value, depth + 1)?,
                     None => self.innermost.text += &character(&name)?,
@@ -106,10 +111,20 @@ impl Builder {
         }
     }
 
-    fn open(&mut self, tag: &BytesStart) -> Result<()> {
-        if self.outer.len() == MAX_DEPTH {
-            return Err(format!("elements are nested beyond the limit of {MAX_DEPTH}"));
+    fn append(&mut self, piece: &str) -> Result<()> {
+        let Element { name, text, .. } = &mut self.innermost;
+        // Any amount of white space may lie between elements, and one byte of it does as well.
+        let piece = if piece.trim_ascii().is_empty() { &piece[..piece.len().min(1)] } else { piece };
+        if !TUPLE_HOLDERS.contains(&name.as_str()) {
+            TEXT_MIB.check_bytes(text.len() + piece.len())?;
         }
+        text.try_reserve(piece.len()).map_err(|_| "out of memory")?;
+        text.push_str(piece);
+        Ok(())
+    }
+
+    fn open(&mut self, tag: &BytesStart) -> Result<()> {
+        ELEMENT_DEPTH.check(self.outer.len() + 1)?;
         let mut element = Element { name: tag.local_name().into_inner().into(), line: self.line, ..Element::default() };
         for attribute in tag.attributes() {
             let attribute = attribute.map_err(|error| error.to_string())?;
@@ -157,10 +172,10 @@ impl Builder {
         let Some(value) = self.entities.get(name).filter(|_| character(name).is_err()) else { return Ok(None) };
         self.entity_uses += 1;
         self.entity_bytes += value.len();
-        if depth == MAX_ENTITY_DEPTH || self.entity_uses > MAX_ENTITY_USES || self.entity_bytes > MAX_ENTITY_BYTES {
+        if depth == MAX_ENTITY_DEPTH || self.entity_uses > MAX_ENTITY_USES {
             return Err("entities are expanded beyond the limit".into());
         }
-        Ok(Some(value.clone()))
+        ENTITY_MIB.check_bytes(self.entity_bytes).map(|()| Some(value.clone()))
     }
 }
 

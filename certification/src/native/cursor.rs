@@ -1,4 +1,4 @@
-//! Takes integers, lists and strings from bytes. Version 1 has integers of fixed size, and version 2 of the least.
+//! Takes integers, lists and strings from bytes. Version 1 has integers of fixed size, and later ones of the least.
 
 use std::fmt;
 
@@ -70,7 +70,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn integer(&mut self) -> Result<i64> {
-        if self.version == 1 { self.take(4).map(|bytes| signed(bytes).into()) } else { self.uint().map(from_zigzag) }
+        if self.version == 1 { self.take(4).map(signed) } else { self.uint().map(from_zigzag) }
     }
 
     /// A position in a list, or the tag of a choice.
@@ -121,10 +121,10 @@ pub fn unsigned(bytes: &[u8]) -> u64 {
     bytes.iter().rev().fold(0, |high, &byte| high << 8 | u64::from(byte))
 }
 
-/// A little-endian integer of 1, 2 or 4 bytes.
-pub fn signed(bytes: &[u8]) -> i32 {
+/// A little-endian integer of up to 8 bytes.
+pub fn signed(bytes: &[u8]) -> i64 {
     let sign = if bytes.last() >= Some(&0x80) { -1 } else { 0 };
-    bytes.iter().rev().fold(sign, |high, &byte| high << 8 | i32::from(byte))
+    bytes.iter().rev().fold(sign, |high, &byte| high << 8 | i64::from(byte))
 }
 
 pub fn from_zigzag(number: u64) -> i64 {

@@ -1,9 +1,10 @@
-//! The directory of version 2.
+//! The directory of versions 2 and 3.
 
 use super::Directory;
 use super::cursor::{Cursor, from_zigzag};
 use super::sections::{Entry, Sections};
 use crate::Result;
+use crate::limits::DECIMALS;
 use crate::problem::{
     AGGREGATES, Body, Constraint, Declaration, Field, Form, KINDS, Kind, Language, Objective, Operator, Problem,
     Semantics, Template, Word,
@@ -18,7 +19,7 @@ const MAX_DIMENSIONS: usize = 32;
 const MAX_ARRAY_NAME: usize = 255;
 
 pub fn read(directory: &mut Directory, sections: &mut Sections) -> Result<Problem> {
-    let languages = [Language::Xcsp2, Language::Xcsp3, Language::Wcsp];
+    let languages = [Language::Xcsp2, Language::Xcsp3, Language::Wcsp, Language::Cfn];
     let language = directory.part("language", |cursor| cursor.choice(&languages, "language"))?;
     let relations = directory.list("relations", |cursor| sections.relation(entry(cursor)?))?;
     let domains = directory.list("domains", |cursor| field(cursor, 0))?;
@@ -30,7 +31,11 @@ pub fn read(directory: &mut Directory, sections: &mut Sections) -> Result<Proble
         return Err(directory.cursor.fault(format!("the declarations do not name {count} variables")));
     }
     let symbols = directory.list("symbols", Cursor::string)?;
-    let objective = directory.part("objective", |cursor| objective(cursor, count))?;
+    let mut value_names = Vec::new();
+    if language == Language::Cfn {
+        value_names = directory.list("names of values", |cursor| cursor.list(Cursor::string))?;
+    }
+    let objectives = directory.part("objective", |cursor| objectives(cursor, count))?;
     let templates = directory.list("templates", |cursor| {
         let (parameters, kind) = (cursor.size()?, cursor.choice(KINDS, "kind of constraint")?);
         Ok(Template { parameters, form: form(cursor, kind, count)? })
@@ -46,7 +51,18 @@ pub fn read(directory: &mut Directory, sections: &mut Sections) -> Result<Proble
         let scope = if language == Language::Xcsp2 && !is_table { Some(field(cursor, count)?) } else { None };
         Ok(Constraint { body, scope })
     })?;
-    Ok(Problem { language, relations, domains, variables, declarations, symbols, objective, templates, constraints })
+    Ok(Problem {
+        language,
+        relations,
+        domains,
+        variables,
+        declarations,
+        symbols,
+        value_names,
+        objectives,
+        templates,
+        constraints,
+    })
 }
 
 fn entry(cursor: &mut Cursor) -> Result<Entry> {
@@ -72,16 +88,31 @@ fn declaration(cursor: &mut Cursor) -> Result<Declaration> {
     Ok(Declaration { name, shape, holes, is_symbolic: cursor.flag()? })
 }
 
-fn objective(cursor: &mut Cursor, variables: usize) -> Result<Option<Objective>> {
-    Ok(match cursor.position(4, "goal")? {
-        0 => None,
-        3 => Some(Objective::Cost { initial: cursor.uint()?, top: cursor.uint()? }),
-        goal => Some(Objective::Value {
-            is_maximised: goal == 2,
-            aggregate: cursor.choice(&AGGREGATES, "aggregate")?,
-            list: field(cursor, variables)?,
-            coefficients: field(cursor, variables)?,
-        }),
+fn objectives(cursor: &mut Cursor, variables: usize) -> Result<Vec<Objective>> {
+    Ok(match cursor.position(6, "goal")? {
+        0 => Vec::new(),
+        3 => vec![Objective::Cost { initial: cursor.uint()?, top: cursor.uint()? }],
+        4 => {
+            let (is_maximised, decimals, bound) = (cursor.flag()?, cursor.size()?, cursor.integer()?);
+            DECIMALS.check(decimals).map(|()| vec![Objective::SignedCost { is_maximised, decimals, bound }])?
+        }
+        5 => match cursor.list(|cursor| value(cursor.size()?, cursor, variables))? {
+            values if values.len() >= 2 => values,
+            _ => return Err(cursor.fault("fewer than two objectives are put in order")),
+        },
+        goal => vec![value(goal, cursor, variables)?],
+    })
+}
+
+fn value(goal: usize, cursor: &mut Cursor, variables: usize) -> Result<Objective> {
+    if !matches!(goal, 1 | 2) {
+        return Err(cursor.fault(format!("goal {goal} cannot be one of several")));
+    }
+    Ok(Objective::Value {
+        is_maximised: goal == 2,
+        aggregate: cursor.choice(&AGGREGATES, "aggregate")?,
+        list: field(cursor, variables)?,
+        coefficients: field(cursor, variables)?,
     })
 }
 
@@ -116,6 +147,8 @@ fn special_word(cursor: &mut Cursor, code: u64) -> Result<Word> {
         2 => Ok(Word::Nil),
         3 => cursor.range(),
         4 | 5 => Ok(Word::Truth(code == 4)),
+        6 => cursor.size().map(Word::Column),
+        7 => cursor.size().map(Word::Set),
         _ => {
             let operator = code.checked_sub(FIRST_OPERATOR).and_then(|code| Operator::from_code(code.try_into().ok()?));
             let operator = operator.ok_or_else(|| cursor.fault(format!("there is no word {code}")))?;

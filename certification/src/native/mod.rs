@@ -86,8 +86,8 @@ fn check_frame(file: &[u8]) -> Result<(usize, usize)> {
         return Err("this is not a whole native file".into());
     }
     let version = Cursor::new(file, MAGIC.len(), 0).fixed(4)?;
-    if !(1..=2).contains(&version) {
-        return Err(format!("the format's version is {version}, expected 1 or 2"));
+    if !(1..=3).contains(&version) {
+        return Err(format!("the format's version is {version}, expected 1 to 3"));
     }
     let (content, checksum) = file.split_at(file.len() - 4);
     if crc32fast::hash(content).to_le_bytes() != checksum {

@@ -27,7 +27,7 @@ impl<'a> Sections<'a> {
     }
 
     pub fn relation(&mut self, Entry { semantics, arity, width, rows, is_starred }: Entry) -> Result<Relation> {
-        if arity == 0 || ![1, 2, 4].contains(&width) {
+        if arity == 0 || ![1, 2, 4, 8].contains(&width) {
             return Err(format!("a relation has arity {arity} and width {width}"));
         }
         let tuples = self.cursor.take(rows.saturating_mul(arity).saturating_mul(width))?;

@@ -3,7 +3,7 @@
 //! An entry is the code and the name of a kind, and then its shapes: an element, the mark that tells this shape from
 //! that element's others, and the slots that give its fields in order.
 
-use super::slot::Mark::{Any, Has, SeveralLists, Unary};
+use super::slot::Mark::{Any, Has, Hybrid, OnConditions, SeveralLists, Unary};
 use super::slot::Shape;
 use super::slot::Slot::{self, *};
 
@@ -68,4 +68,13 @@ kinds! {
     32 Circuit: "circuit" Any => [LIST, START, Optional("size")];
     33 Instantiation: "instantiation" Any => [LIST, List("values")];
     34 Clause: "clause" Any => [LIST];
+    35 AllEqualLists: "allEqual" SeveralLists => [ExceptTuples, Lists];
+    36 Flow:
+        "flow" Has("weights") => [LIST, List("balance"), Arcs, List("weights"), Condition],
+        "flow" Any => [LIST, List("balance"), Arcs];
+    37 HybridTable: "extension" Hybrid => [IsConflicts, LIST, HybridTuples];
+    38 RegularOnConditions: "regular" OnConditions => [LIST, Labelled, States("start"), States("final")];
+    39 MddOnConditions: "mdd" OnConditions => [LIST, Labelled];
+    40 Logic: ;
+    41 CostFunction: ;
 }

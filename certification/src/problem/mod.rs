@@ -2,6 +2,9 @@
 //! other by position.
 
 mod codes;
+mod decimal;
+mod form;
+pub mod keyword;
 mod kind;
 mod slot;
 mod word;
@@ -9,7 +12,10 @@ mod word;
 use std::borrow::Cow;
 
 use crate::Result;
-pub use codes::{CONDITIONS, RANKS, code};
+use crate::limits::FILLED_WORDS;
+pub use codes::{CONDITIONS, CONNECTIVES, MISSHAPEN, RANKS, SIGNS, choice, code, number};
+pub use decimal::{from_decimal, to_decimal};
+pub use form::{Form, Role, role_at};
 pub use kind::{KINDS, Kind, SHAPES};
 pub use slot::{Mark, Shape, Slot};
 pub use word::{ABSENT, Field, Operator, Word, constant, fill, terms};
@@ -37,7 +43,10 @@ pub struct Problem {
     /// They name all the variables, or there is none.
     pub declarations: Vec<Declaration>,
     pub symbols: Vec<String>,
-    pub objective: Option<Objective>,
+    /// In `.cfn`, the names of each variable's values, perhaps none.
+    pub value_names: Vec<Vec<String>>,
+    /// Several are values, in lexicographic order.
+    pub objectives: Vec<Objective>,
     pub templates: Vec<Template>,
     pub constraints: Vec<Constraint>,
 }
@@ -48,6 +57,7 @@ pub enum Language {
     Xcsp2,
     Xcsp3,
     Wcsp,
+    Cfn,
 }
 
 pub struct Relation {
@@ -58,7 +68,7 @@ pub struct Relation {
     pub width: usize,
     pub is_starred: bool,
     /// Row after row. `None` is `*`.
-    pub cells: Vec<Option<i32>>,
+    pub cells: Vec<Option<i64>>,
     /// One for each row of a soft relation.
     pub costs: Vec<u64>,
 }
@@ -82,15 +92,22 @@ pub struct Declaration {
 
 #[derive(Debug, PartialEq)]
 pub enum Objective {
-    Value { is_maximised: bool, aggregate: &'static str, list: Field, coefficients: Field },
-    Cost { initial: u64, top: u64 },
-}
-
-/// A constraint as it is written out. Its kind says what the fields are.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Form {
-    pub kind: Kind,
-    pub fields: Vec<Field>,
+    Value {
+        is_maximised: bool,
+        aggregate: &'static str,
+        list: Field,
+        coefficients: Field,
+    },
+    Cost {
+        initial: u64,
+        top: u64,
+    },
+    /// The costs of its relations are the bits of signed integers.
+    SignedCost {
+        is_maximised: bool,
+        decimals: usize,
+        bound: i64,
+    },
 }
 
 #[derive(Debug, PartialEq)]
@@ -114,7 +131,7 @@ pub enum Body {
 
 impl Relation {
     /// A relation of the least width that holds its values.
-    pub fn new(semantics: Semantics, arity: usize, cells: Vec<Option<i32>>, costs: Vec<u64>) -> Self {
+    pub fn new(semantics: Semantics, arity: usize, cells: Vec<Option<i64>>, costs: Vec<u64>) -> Self {
         let (width, is_starred) = (least_width(&cells, 0), cells.contains(&None));
         Relation { semantics, arity, width, is_starred, cells, costs }
     }
@@ -124,14 +141,14 @@ impl Relation {
         Relation { width: least_width(&self.cells, 1), ..self }
     }
 
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Option<i32>]> + DoubleEndedIterator {
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[Option<i64>]> + DoubleEndedIterator {
         self.cells.chunks(self.arity)
     }
 }
 
-fn least_width(cells: &[Option<i32>], reserved: i32) -> usize {
-    let holds = |limit: i32| cells.iter().flatten().all(|value| (reserved - limit..limit).contains(value));
-    [1, 2].into_iter().find(|width| holds(1 << (8 * width - 1))).unwrap_or(4)
+fn least_width(cells: &[Option<i64>], reserved: i64) -> usize {
+    let holds = |limit: i64| cells.iter().flatten().all(|value| (reserved - limit..limit).contains(value));
+    [1, 2, 4].into_iter().find(|width| holds(1 << (8 * width - 1))).unwrap_or(8)
 }
 
 impl Declaration {
@@ -151,18 +168,6 @@ impl Declaration {
             cell /= size;
         }
         self.name.clone() + &indices
-    }
-}
-
-impl Form {
-    /// The position of the relation that it uses.
-    pub fn relation(&self) -> Option<usize> {
-        match (self.kind, &self.fields.first()?[..]) {
-            (Kind::Table | Kind::SoftTable | Kind::Regular | Kind::Mdd, &[Word::Constant(position)]) => {
-                position.try_into().ok()
-            }
-            _ => None,
-        }
     }
 }
 
@@ -187,12 +192,29 @@ impl Problem {
         self.domains[self.variables[variable]].iter().filter_map(|word| word.range())
     }
 
+    /// The size of a domain that is the values from 0 up, as all are in toulbar2's formats.
+    pub fn size(&self, variable: usize) -> i64 {
+        self.domain(variable).next().map_or(0, |(_, high)| high.saturating_add(1))
+    }
+
     /// What a body states, with its template filled in.
     pub fn form<'a>(&self, body: &'a Body) -> Result<Cow<'a, Form>> {
         let (Template { parameters, form }, arguments) = match body {
             Body::Form(form) => return Ok(Cow::Borrowed(form)),
             Body::Call { template, arguments } => (&self.templates[*template], terms(arguments)),
         };
+        // What filling in adds is worked out before any word is made.
+        let length = |arguments: &[&[Word]]| arguments.iter().map(|term| term.len()).sum::<usize>();
+        let rest = length(arguments.get(*parameters..).unwrap_or_default());
+        let filled = |word: &Word| match *word {
+            Word::Parameter(position) => arguments.get(position).map_or(1, |term| term.len()),
+            Word::Rest => rest,
+            _ => 1,
+        };
+        let words = || form.fields.iter().flatten();
+        let size = words().map(filled).fold(0, usize::saturating_add);
+        FILLED_WORDS.check(size.saturating_sub(words().count() + length(&arguments)))?;
+
         let fields = form.fields.iter().map(|field| fill(field, *parameters, &arguments));
         Ok(Cow::Owned(Form { kind: form.kind, fields: fields.collect::<Result<_>>()? }))
     }

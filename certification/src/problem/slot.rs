@@ -49,6 +49,12 @@ pub enum Slot {
     Transitions,
     /// The numbers of the states that this child names.
     States(&'static str),
+    /// The two states of each of the `<transitions>` end to end, and then a field for the condition of each.
+    Labelled,
+    /// A field for each cell of the tuples, to the end: a condition, or an absent field for `*`.
+    HybridTuples,
+    /// The two nodes of each of the `<arcs>`, end to end.
+    Arcs,
 }
 
 /// What tells one shape of an element from its others. `Any` is the shape of an element that has no other mark.
@@ -59,6 +65,10 @@ pub enum Mark {
     SeveralLists,
     /// Its table is written as values, and not as tuples.
     Unary,
+    /// Its `type` is hybrid.
+    Hybrid,
+    /// One of its transitions is not on a plain value.
+    OnConditions,
 }
 
 /// One way to write a kind of constraint.

@@ -11,9 +11,6 @@ const OPERATORS: [&str; 27] = [
     "add", "mul", "min", "max", "eq", "ne", "and", "or", "xor", "iff", "in", "notin",
 ];
 
-/// A template can repeat its arguments any number of times.
-const MAX_FILLED: usize = 1 << 26;
-
 /// Every reader sees to it that no operator pops an empty stack.
 pub type Field = Vec<Word>;
 
@@ -36,6 +33,10 @@ pub enum Word {
     Range(i64, i64),
     /// With its number of operands.
     Operator(Operator, usize),
+    /// `c2` in a hybrid tuple.
+    Column(usize),
+    /// An argument such as `{1,5}`, with its number of members.
+    Set(usize),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -87,7 +88,7 @@ impl fmt::Debug for Operator {
 
 impl Word {
     pub fn operands(self) -> usize {
-        if let Word::Operator(_, operands) = self { operands } else { 0 }
+        if let Word::Operator(_, operands) | Word::Set(operands) = self { operands } else { 0 }
     }
 
     /// The values of a constant or a range.
@@ -135,11 +136,14 @@ pub fn fill(field: &[Word], parameters: usize, arguments: &[&[Word]]) -> Result<
             }
         };
         let given = given.ok_or_else(too_few)?;
-        filled.extend(given.iter().copied().flatten());
-        if filled.len() > MAX_FILLED {
-            return Err(format!("filled in, the template exceeds the limit of {MAX_FILLED} words"));
+        counts.push(0);
+        for &argument in given {
+            // A set stands for its members.
+            let (words, terms) =
+                if let [members @ .., Word::Set(count)] = argument { (members, *count) } else { (argument, 1) };
+            filled.extend(words);
+            *counts.last_mut().expect("it was pushed") += terms;
         }
-        counts.push(given.len());
     }
     Ok(filled)
 }

@@ -28,7 +28,8 @@ pub fn read(root: &Element) -> Located<Source> {
     reader.each(root, &["variable"], Reader::variable)?;
     reader.each(root, &["relation"], Reader::relation)?;
     reader.each(root, &["predicate", "function"], Reader::predicate)?;
-    reader.source.problem.objective = reader.objective(root).map_err(|what| root.fault(what))?;
+    let objective = reader.objective(root).map_err(|what| root.fault(what))?;
+    reader.source.problem.objectives.extend(objective);
     reader.each(root, &["constraint"], Reader::constraint)?;
     Ok(reader.source)
 }

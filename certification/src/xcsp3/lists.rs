@@ -2,7 +2,8 @@
 
 use super::Names;
 use crate::input::{natural, values};
-use crate::problem::{CONDITIONS, Field, Word, code};
+use crate::limits::CONSTRAINT_WORDS;
+use crate::problem::{CONDITIONS, Field, Word, code, terms};
 use crate::{Result, functional};
 
 /// Whether `1..3` is one word or three.
@@ -15,8 +16,26 @@ pub enum Ranges {
 impl Names {
     pub fn list(&self, text: &str, ranges: Ranges) -> Result<Field> {
         let mut field = Vec::new();
-        for term in split_outside_parentheses(text, |byte| byte.is_ascii_whitespace()).filter(|it| !it.is_empty()) {
+        for term in words(text) {
             self.term(term, ranges, &mut field)?;
+        }
+        Ok(field)
+    }
+
+    /// Reads an `<args>`. `special` reads the word at a position, if that is not the place of an item or a set.
+    pub fn arguments(&self, text: &str, mut special: impl FnMut(usize, &str) -> Option<Result<Word>>) -> Result<Field> {
+        let (mut field, mut position) = (Vec::new(), 0);
+        for word in words(text) {
+            let before = field.len();
+            if let Some(word) = special(position, word) {
+                field.push(word?);
+            } else if let Some(members) = members(word) {
+                field.extend(self.separated(members, Ranges::Keep)?);
+                field.push(Word::Set(terms(&field[before..]).len()));
+            } else {
+                self.term(word, Ranges::Keep, &mut field)?;
+            }
+            position += terms(&field[before..]).len();
         }
         Ok(field)
     }
@@ -45,11 +64,9 @@ impl Names {
     /// Reads `(le,x)(in,1..3)(notin,{1,2})`.
     pub fn conditions(&self, text: &str) -> Result<Vec<Field>> {
         let condition = |inside: &str| {
-            let (operator, operand) = inside.split_once(',').ok_or("expected a condition such as (le,3)")?;
+            let (name, operand) = inside.split_once(',').ok_or("expected a condition such as (le,3)")?;
             let operand = operand.trim_ascii();
-            let between = |opening, closing| operand.strip_prefix(opening)?.strip_suffix(closing);
-            let members = between("{", '}').or_else(|| between("set(", ')')).unwrap_or(operand);
-            Ok([vec![code(&CONDITIONS, operator)?], self.separated(members, Ranges::Keep)?].concat())
+            Ok([vec![operator(name)?], self.separated(members(operand).unwrap_or(operand), Ranges::Keep)?].concat())
         };
         tuples(text).map(|inside| condition(inside?)).collect()
     }
@@ -58,7 +75,7 @@ impl Names {
     fn separated(&self, text: &str, ranges: Ranges) -> Result<Field> {
         let mut field = Vec::new();
         if !text.trim_ascii().is_empty() {
-            for term in split_outside_parentheses(text, |byte| byte == b',') {
+            for term in split_outside_brackets(text, |byte| byte == b',') {
                 self.term(term.trim_ascii(), ranges, &mut field)?;
             }
         }
@@ -74,20 +91,18 @@ impl Names {
 
     /// Appends what a word stands for.
     fn leaf(&self, word: &str, ranges: Ranges, field: &mut Field) -> Result<()> {
-        if word == "%..." {
-            field.push(Word::Rest);
-        } else if let Some(position) = word.strip_prefix('%') {
-            field.push(Word::Parameter(natural::<u32>(position)? as usize));
+        if let Some(parameter) = parameter(word) {
+            field.push(parameter?);
         } else if word.starts_with(|first: char| first.is_ascii_digit() || "+-*".contains(first)) {
             let (value, times) = repeated(word)?;
             match if value == "*" { Word::Nil } else { values(value)? } {
                 Word::Range(low, high) if ranges == Ranges::Expand => {
                     let length = usize::try_from(high.abs_diff(low)).unwrap_or(usize::MAX).saturating_add(1);
-                    self.spend(length.saturating_mul(times))?;
+                    CONSTRAINT_WORDS.check(length.saturating_mul(times).saturating_add(field.len()))?;
                     field.extend((0..times).flat_map(|_| low..=high).map(Word::Constant));
                 }
                 value => {
-                    self.spend(times.saturating_sub(1))?;
+                    CONSTRAINT_WORDS.check(times.saturating_add(field.len()))?;
                     field.resize(field.len() + times, value);
                 }
             }
@@ -100,7 +115,7 @@ impl Names {
             }
             field.extend(selection.cells.into_iter().flatten().map(Word::Variable));
         }
-        Ok(())
+        CONSTRAINT_WORDS.check(field.len())
     }
 }
 
@@ -122,10 +137,39 @@ pub fn tuples(text: &str) -> impl Iterator<Item = Result<&str>> {
     })
 }
 
-fn split_outside_parentheses(text: &str, separates: impl Fn(u8) -> bool) -> impl Iterator<Item = &str> {
+pub fn split_outside_brackets(text: &str, separates: impl Fn(u8) -> bool) -> impl Iterator<Item = &str> {
     let mut depth = 0usize;
     text.split(move |character| {
-        depth = if character == '(' { depth + 1 } else { depth.saturating_sub((character == ')').into()) };
+        match character {
+            '(' | '{' => depth += 1,
+            ')' | '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
         depth == 0 && u8::try_from(character).is_ok_and(&separates)
     })
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    split_outside_brackets(text, |byte| byte.is_ascii_whitespace()).filter(|word| !word.is_empty())
+}
+
+/// What `{1,2}` or `set(1,2)` holds.
+fn members(text: &str) -> Option<&str> {
+    let between = |opening, closing| text.strip_prefix(opening)?.strip_suffix(closing);
+    between("{", '}').or_else(|| between("set(", ')'))
+}
+
+/// `%2` or `%...`, if the word starts as they do.
+pub fn parameter(word: &str) -> Option<Result<Word>> {
+    let position = word.strip_prefix('%')?;
+    Some(if position == "..." {
+        Ok(Word::Rest)
+    } else {
+        natural::<u32>(position).map(|it| Word::Parameter(it as usize))
+    })
+}
+
+/// The code of the operator of a condition, or a parameter.
+pub fn operator(word: &str) -> Result<Word> {
+    parameter(word.trim_ascii()).unwrap_or_else(|| code(&CONDITIONS, word))
 }

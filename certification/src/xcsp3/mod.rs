@@ -1,22 +1,26 @@
-//! Reads XCSP3-core the plain way: the whole document first, then the variables, the constraints and the objective.
+//! Reads XCSP3 the plain way: the whole document first, then the variables, the constraints and the objective.
 
 mod constraint;
+mod hybrid;
 mod lists;
 mod names;
 mod parts;
 mod relations;
+mod size;
 mod variables;
 
 use crate::Result;
 use crate::input::{Element, Located, natural};
+use crate::limits::CONSTRAINT_WORDS;
 use crate::problem::{
-    ABSENT, AGGREGATES, Body, Constraint, Field, Form, Kind, Language, Objective, Source, Template, Word, terms,
+    ABSENT, AGGREGATES, Body, Constraint, Field, Form, Kind, Language, Objective, Role, Source, Template, Word,
+    role_at, terms,
 };
-use lists::Ranges;
 pub use lists::repeated;
+use lists::{Ranges, operator};
 pub use names::Names;
 use parts::{Parts, flag, refuse_foreign_attributes};
-use relations::UNKNOWN_ARITY;
+use relations::{States, UNKNOWN_ARITY};
 
 pub fn read(root: &Element) -> Located<Source> {
     root.only_children(&["variables", "constraints", "objectives", "annotations"]).map_err(|what| root.fault(what))?;
@@ -26,15 +30,29 @@ pub fn read(root: &Element) -> Located<Source> {
     let items = |name| root.children.iter().filter(move |section| section.name == name).flat_map(|it| &it.children);
     let mut reader = Reader::default();
     reader.source.problem.language = Language::Xcsp3;
+    size::check_variables(items("variables"))?;
     for element in items("variables") {
         reader.declare(element).map_err(|what| element.fault(what))?;
     }
+    items("constraints").chain(items("objectives")).try_for_each(|element| size::check(element, &reader.names))?;
     items("constraints").try_for_each(|element| reader.constraints(element))?;
     for element in items("objectives") {
         reader.objective(element).map_err(|what| element.fault(what))?;
     }
-    let Reader { mut source, names } = reader;
-    source.problem.relations.iter_mut().filter(|it| it.arity == UNKNOWN_ARITY).for_each(|it| it.arity = 1);
+    let is_lexico = |section: &Element| section.attribute("combination") == Ok("lexico");
+    if reader.source.problem.objectives.len() > 1 && !root.child("objectives").is_some_and(is_lexico) {
+        return Err(root.fault("several objectives are not supported, unless they have combination=\"lexico\"".into()));
+    }
+    let Reader { mut source, names, .. } = reader;
+    // A blank table in a template without uses is as wide as its list without `%...`.
+    for template in &source.problem.templates {
+        for leaf in template.form.leaves().map_err(|what| root.fault(what))? {
+            let relation = leaf.relation().map(|position| &mut source.problem.relations[position]);
+            if let Some(relation) = relation.filter(|it| it.arity == UNKNOWN_ARITY) {
+                relation.arity = terms(&leaf.fields[1]).iter().filter(|term| **term != [Word::Rest]).count().max(1);
+            }
+        }
+    }
     (source.problem.declarations, source.problem.symbols) = names.finish();
     Ok(source)
 }
@@ -43,12 +61,16 @@ pub fn read(root: &Element) -> Located<Source> {
 struct Reader {
     source: Source,
     names: Names,
+    /// Those of the last automaton.
+    states: States,
 }
 
 impl Reader {
     fn constraints(&mut self, element: &Element) -> Located<()> {
         let here = |what| element.fault(what);
-        refuse_foreign_attributes(element).map_err(here)?;
+        if ["block", "group", "slide"].contains(&&*element.name) {
+            refuse_foreign_attributes(element, &[]).map_err(here)?;
+        }
         match &*element.name {
             "block" => element.children.iter().try_for_each(|child| self.constraints(child)),
             "group" => self.group(element),
@@ -62,13 +84,20 @@ impl Reader {
     }
 
     fn form(&mut self, element: &Element) -> Result<Form> {
-        constraint::read(element, &mut self.names, &mut self.source.problem.relations)
+        let Reader { source, names, states, .. } = self;
+        constraint::Reader { names, relations: &mut source.problem.relations, states }.read(element, 0)
     }
 
     fn group(&mut self, group: &Element) -> Located<()> {
         let (model, template) = self.template(group, "args").map_err(|what| group.fault(what))?;
+        let Template { parameters, form } = &self.source.problem.templates[template];
+        let (parameters, roles) = (*parameters, form.roles().map_err(|what| model.fault(what))?);
         for args in group.children.iter().filter(|child| child.name == "args") {
-            let arguments = args.plain_text().and_then(|text| self.names.list(text, Ranges::Keep));
+            let special = |position, word: &str| match role_at(&roles, parameters, position)? {
+                Role::Operator => Some(operator(word)),
+                Role::State => Some(Ok(Word::Constant(self.states.number(word)))),
+            };
+            let arguments = args.plain_text().and_then(|text| self.names.arguments(text, special));
             arguments.and_then(|it| self.call(template, it, model, args.line)).map_err(|what| args.fault(what))?;
         }
         Ok(())
@@ -93,13 +122,14 @@ impl Reader {
             return Err("expected a <list> with a positive offset".into());
         };
         let starts = (0..first.len()).step_by(*step).filter(|start| is_circular || *width <= first.len() - start);
-        for window in 0..starts.count() {
+        let (windows, width) = (starts.count(), tracks.iter().map(|track| track.2).fold(0, usize::saturating_add));
+        CONSTRAINT_WORDS.check(width).and_then(|()| self.names.spend(windows.saturating_mul(width)))?;
+        for window in 0..windows {
             let mut arguments = Vec::new();
             for (items, offset, collect) in &tracks {
                 for position in (0..*collect).map(|step| window.saturating_mul(*offset).saturating_add(step)) {
                     let position = if is_circular { position % items.len().max(1) } else { position };
                     let item = items.get(position).ok_or("a list is too short for the windows of the first")?;
-                    self.names.spend(item.len())?;
                     arguments.extend_from_slice(item);
                 }
             }
@@ -112,7 +142,6 @@ impl Reader {
     fn template<'a>(&mut self, parent: &'a Element, other: &str) -> Result<(&'a Element, usize)> {
         let mut models = parent.children.iter().filter(|child| child.name != other);
         let (Some(model), None) = (models.next(), models.next()) else { return Err("expected one template".into()) };
-        refuse_foreign_attributes(model)?;
         let form = self.form(model)?;
         let needed = |word: &Word| if let Word::Parameter(position) = word { position + 1 } else { 0 };
         let parameters = form.fields.iter().flatten().map(needed).max().unwrap_or(0);
@@ -128,8 +157,9 @@ impl Reader {
     /// Adds a constraint, unless it lacks arguments or is not as long as its table.
     fn constrain(&mut self, body: Body, element: &Element, line: usize) -> Result<()> {
         let form = self.source.problem.form(&body)?;
-        if let (Form { kind: Kind::Table, fields }, Some(position)) = (&*form, form.relation()) {
-            let (length, relation) = (terms(&fields[1]).len(), &mut self.source.problem.relations[position]);
+        for leaf in form.leaves()? {
+            let (Kind::Table, Some(position)) = (leaf.kind, leaf.relation()) else { continue };
+            let (length, relation) = (terms(&leaf.fields[1]).len(), &mut self.source.problem.relations[position]);
             if relation.arity == UNKNOWN_ARITY {
                 relation.arity = length;
             }
@@ -143,8 +173,8 @@ impl Reader {
     }
 
     fn objective(&mut self, element: &Element) -> Result<()> {
-        if !["minimize", "maximize"].contains(&&*element.name) || self.source.problem.objective.is_some() {
-            return Err("only one <minimize> or <maximize> is supported".into());
+        if !["minimize", "maximize"].contains(&&*element.name) {
+            return Err("expected <minimize> or <maximize>".into());
         }
         let kind = element.attribute("type").unwrap_or("expression");
         let aggregate = AGGREGATES.into_iter().find(|&name| name == if kind == "expression" { "sum" } else { kind });
@@ -158,7 +188,7 @@ impl Reader {
         parts.finish()?;
         refuse_parameters(list.iter().chain(&coefficients))?;
         let is_maximised = element.name == "maximize";
-        self.source.problem.objective = Some(Objective::Value { is_maximised, aggregate, list, coefficients });
+        self.source.problem.objectives.push(Objective::Value { is_maximised, aggregate, list, coefficients });
         Ok(())
     }
 }

@@ -2,13 +2,12 @@
 
 use std::cell::Cell;
 use std::collections::HashMap;
+use std::ops::Range;
 
 use crate::Result;
 use crate::input::natural;
+use crate::limits::EXPANDED_WORDS;
 use crate::problem::{Declaration, Problem};
-
-/// The most cells and words that arrays and compact forms may stand for in all. A few bytes can ask for any number.
-const MAX_EXPANSION: usize = 1 << 27;
 
 #[derive(Default)]
 pub struct Names {
@@ -42,12 +41,10 @@ impl Names {
         (self.declarations.into_iter().map(|it| it.0).collect(), symbols.into_iter().map(|it| it.0).collect())
     }
 
-    pub fn spend(&self, words: usize) -> Result<()> {
-        self.expansion.set(self.expansion.get().saturating_add(words));
-        match self.expansion.get() {
-            ..=MAX_EXPANSION => Ok(()),
-            _ => Err(format!("arrays and compact forms expand beyond the limit of {MAX_EXPANSION} items")),
-        }
+    /// Counts items that slides and compact forms stand for.
+    pub fn spend(&self, items: usize) -> Result<()> {
+        self.expansion.set(self.expansion.get().saturating_add(items));
+        EXPANDED_WORDS.check(self.expansion.get())
     }
 
     pub fn declare(&mut self, declaration: Declaration) -> Result<()> {
@@ -96,29 +93,41 @@ impl Names {
         Ok(Selection { cells: cells.into_iter().map(variable).collect(), row })
     }
 
+    /// The number of cells that a word selects.
+    pub fn count(&self, word: &str) -> Result<usize> {
+        let (name, indices) = word.split_at(word.find('[').unwrap_or(word.len()));
+        Ok(ranges(&self.declaration(name)?.0.shape, indices)?.iter().map(|(range, _)| range.len()).product())
+    }
+
     /// The row-major positions that `[1..3][]` selects in an array of some shape.
     pub fn cells(&self, shape: &[usize], indices: &str) -> Result<Selection<usize>> {
-        let indices = bracketed(indices)?;
-        if indices.len() != shape.len() {
-            return Err(format!("expected {} indices", shape.len()));
-        }
         let (mut cells, mut row) = (vec![0], None);
-        for (index, &size) in indices.into_iter().zip(shape) {
-            let (low, high) = match index.split_once("..") {
-                Some((low, high)) => (natural(low)?, natural(high)?),
-                None if index.is_empty() => (0, size - 1),
-                None => (natural(index)?, natural(index)?),
-            };
-            if low > high || high >= size {
-                return Err(format!("the index {index} is not within 0..{}", size - 1));
-            }
-            let is_compact = index.is_empty() || index.contains("..");
-            row = row.map(|row| row * (high - low + 1)).or(is_compact.then_some(1));
-            self.spend(cells.len() * (high - low))?;
-            cells = cells.iter().flat_map(|outer| (low..=high).map(move |inner| outer * size + inner)).collect();
+        for ((range, is_compact), &size) in ranges(shape, indices)?.into_iter().zip(shape) {
+            row = row.map(|row| row * range.len()).or(is_compact.then_some(1));
+            cells = cells.iter().flat_map(|outer| range.clone().map(move |inner| outer * size + inner)).collect();
         }
         Ok(Selection { cells, row })
     }
+}
+
+/// What each index selects in its dimension, and whether it is empty or a range.
+fn ranges(shape: &[usize], indices: &str) -> Result<Vec<(Range<usize>, bool)>> {
+    let indices = bracketed(indices)?;
+    if indices.len() != shape.len() {
+        return Err(format!("expected {} indices", shape.len()));
+    }
+    let range = |(index, &size): (&str, &usize)| {
+        let (low, high) = match index.split_once("..") {
+            Some((low, high)) => (natural(low)?, natural(high)?),
+            None if index.is_empty() => (0, size - 1),
+            None => (natural(index)?, natural(index)?),
+        };
+        if low > high || high >= size {
+            return Err(format!("the index {index} is not within 0..{}", size - 1));
+        }
+        Ok((low..high + 1, index.is_empty() || index.contains("..")))
+    };
+    indices.into_iter().zip(shape).map(range).collect()
 }
 
 /// What each pair of brackets holds in `[2][0..3][]`.

@@ -1,17 +1,20 @@
 //! The children of a constraint, each of which must be read exactly once.
 
+use super::lists::operator;
 use super::{Names, Ranges};
 use crate::Result;
 use crate::input::{Element, integer};
 use crate::problem::{CONDITIONS, Field, RANKS, Word, code, constant};
 
-/// These change the meaning of a constraint, in ways that lie outside the core.
+/// These change the meaning of a constraint, so none is ever passed over.
 #[rustfmt::skip]
 const FOREIGN_ATTRIBUTES: [&str; 8] =
     ["type", "as", "reifiedBy", "hreifiedFrom", "hreifiedTo", "violationCost", "violationMeasure", "defaultCost"];
 
-pub fn refuse_foreign_attributes(element: &Element) -> Result<()> {
-    let found = FOREIGN_ATTRIBUTES.into_iter().find_map(|name| Some((name, element.attribute(name).ok()?)));
+/// Refuses them all but those that are `read` here.
+pub fn refuse_foreign_attributes(element: &Element, read: &[&str]) -> Result<()> {
+    let mut foreign = FOREIGN_ATTRIBUTES.into_iter().filter(|name| !read.contains(name));
+    let found = foreign.find_map(|name| Some((name, element.attribute(name).ok()?)));
     found.map_or(Ok(()), |(name, value)| Err(format!("{name}={value:?} is not supported")))
 }
 
@@ -66,7 +69,7 @@ impl<'a> Parts<'a> {
         self.read.push((name, part));
         match std::ptr::eq(part, self.element) {
             true => Ok(part.text.trim_ascii()),
-            false => refuse_foreign_attributes(part).and_then(|()| part.plain_text()),
+            false => refuse_foreign_attributes(part, &[]).and_then(|()| part.plain_text()),
         }
     }
 
@@ -130,6 +133,6 @@ impl<'a> Parts<'a> {
             Ok(other) => return Err(format!("unknown case {other:?}")),
             Err(_) => self.text("operator")?,
         };
-        Ok(vec![code(&CONDITIONS[..6], name)?])
+        Ok(vec![operator(name)?])
     }
 }

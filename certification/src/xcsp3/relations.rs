@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::Names;
 use super::lists::tuples;
 use super::parts::Parts;
+use super::{Names, hybrid};
 use crate::Result;
 use crate::input::{integer, values};
-use crate::problem::{Field, Relation, Semantics, Word, constant};
+use crate::limits::ARITY;
+use crate::problem::{ABSENT, CONDITIONS, Field, Relation, Semantics, Word, code, constant};
 
 /// That of a table with no tuple, until a constraint uses it.
 pub const UNKNOWN_ARITY: usize = 0;
@@ -50,12 +51,13 @@ pub fn table(parts: &mut Parts, relations: &mut Vec<Relation>) -> Result<Field> 
         }
         if before == 0 {
             arity = cells.len();
+            ARITY.check(arity)?;
         } else if cells.len() - before != arity {
             return Err(format!("a tuple has {} values, but the first has {arity}", cells.len() - before));
         }
     }
-    if cells.contains(&None) && cells.contains(&Some(i32::MIN)) {
-        return Err(format!("a starred table cannot hold {}", i32::MIN));
+    if cells.contains(&None) && cells.contains(&Some(i64::MIN)) {
+        return Err(format!("a starred table cannot hold {}", i64::MIN));
     }
     relations.push(Relation::new(semantics, arity, cells, Vec::new()).with_room_for_a_star());
     Ok(constant(relations.len() - 1))
@@ -67,14 +69,35 @@ pub fn transitions(parts: &mut Parts, states: &mut States, relations: &mut Vec<R
     for transition in tuples(parts.text("transitions")?) {
         let words: Vec<&str> = transition?.split(',').map(str::trim_ascii).collect();
         let [from, value, to] = words[..] else { return Err("expected a transition such as (a,1,b)".into()) };
-        cells.extend([states.number(from) as i32, cell(parts.names, value)?, states.number(to) as i32].map(Some));
+        cells.extend([states.number(from), cell(parts.names, value)?, states.number(to)].map(Some));
     }
     relations.push(Relation::new(Semantics::Supports, 3, cells, Vec::new()));
     Ok(constant(relations.len() - 1))
 }
 
-fn cell(names: &mut Names, word: &str) -> Result<i32> {
-    integer(word).or_else(|why| symbol(names, word, why).map(|value| value as i32))
+/// The fields of transitions of which one is on a condition. A `*` is the condition of being in no set.
+pub fn labelled_transitions(parts: &mut Parts, states: &mut States) -> Result<Vec<Field>> {
+    let mut fields = vec![Vec::new()];
+    for transition in hybrid::rows(parts.text("transitions")?) {
+        let [from, label, to] = transition?[..] else { return Err("expected a transition such as (a,≤1,b)".into()) };
+        fields[0].extend([from, to].map(|state| Word::Constant(states.number(state))));
+        let condition = hybrid::condition(label, parts.names)?;
+        fields.push(if condition == ABSENT { vec![code(&CONDITIONS, "notin")?] } else { condition });
+    }
+    Ok(fields)
+}
+
+/// A field for each cell.
+pub fn hybrid_tuples(parts: &mut Parts) -> Result<Vec<Field>> {
+    let rows = hybrid::rows(table_text(parts)?.1).collect::<Result<Vec<_>>>()?;
+    if rows.iter().any(|row| row.len() != rows[0].len()) {
+        return Err("the tuples differ in length".into());
+    }
+    rows.concat().into_iter().map(|cell| hybrid::condition(cell, parts.names)).collect()
+}
+
+fn cell(names: &mut Names, word: &str) -> Result<i64> {
+    integer(word).or_else(|why| symbol(names, word, why))
 }
 
 /// A word that is no integer is a symbol, if the instance has symbolic variables.

@@ -4,6 +4,7 @@ use super::Reader;
 use super::names::bracketed;
 use crate::Result;
 use crate::input::{Element, natural, values};
+use crate::limits::EXPANDED_WORDS;
 use crate::problem::{Declaration, Word};
 
 /// The position of each cell's domain. `None` is a hole.
@@ -26,7 +27,6 @@ impl Reader {
             _ => return Err("expected <var> or <array>".into()),
         }
         let size = declaration.shape.iter().fold(1usize, |cells, &size| cells.saturating_mul(size));
-        self.names.spend(size)?;
 
         let has_text = !element.text.trim_ascii().is_empty();
         let cells = match (element.attribute("as"), element.children.is_empty()) {
@@ -51,7 +51,7 @@ impl Reader {
     }
 
     fn domains(&mut self, array: &Element, declaration: &Declaration, size: usize) -> Result<Cells> {
-        let (mut cells, mut others) = (vec![None; size], None);
+        let (mut cells, mut others, mut selected) = (vec![None; size], None, 0);
         for child in &array.children {
             let domain = self.domain(child, declaration.is_symbolic)?;
             for word in child.attribute("for")?.split_ascii_whitespace() {
@@ -61,7 +61,10 @@ impl Reader {
                 }
                 let indices = word.strip_prefix(&declaration.name);
                 let indices = indices.ok_or_else(|| format!("{word:.40?} is not of this array"))?;
-                for cell in self.names.cells(&declaration.shape, indices)?.cells {
+                let selection = self.names.cells(&declaration.shape, indices)?.cells;
+                selected += selection.len();
+                EXPANDED_WORDS.check(selected)?;
+                for cell in selection {
                     if cells[cell].replace(domain).is_some_and(|earlier| earlier != domain) {
                         return Err(format!("{word:.40?} has two domains"));
                     }
@@ -86,7 +89,7 @@ impl Reader {
     }
 }
 
-fn shape(text: &str) -> Result<Vec<usize>> {
+pub fn shape(text: &str) -> Result<Vec<usize>> {
     let shape: Vec<usize> = bracketed(text)?.into_iter().map(natural).collect::<Result<_>>()?;
     if shape.is_empty() || shape.contains(&0) { Err(format!("the size {text:?} is empty")) } else { Ok(shape) }
 }

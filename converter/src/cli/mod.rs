@@ -28,7 +28,7 @@ Examples:
   convert suites --out-dir native             every instance under suites/
   convert suites --out-dir native --shard 2/8 the second of eight parts";
 
-/// Transcribes XCSP3, XCSP 2.x and .wcsp instances into Arcwise's native file.
+/// Transcribes XCSP3, XCSP 2.x, .wcsp and .cfn instances into Arcwise's native file.
 #[derive(Parser)]
 #[command(name = "convert", version)]
 struct Arguments {

@@ -11,7 +11,7 @@ use std::str::FromStr;
 use crate::error::{Error, Fault};
 
 const COMPRESSED: [&str; 4] = ["gz", "bz2", "xz", "lzma"];
-const INSTANCES: [&str; 2] = ["xml", "wcsp"];
+const INSTANCES: [&str; 3] = ["xml", "wcsp", "cfn"];
 
 #[derive(Default)]
 pub struct Suite {
@@ -24,7 +24,7 @@ pub struct Suite {
 }
 
 impl Suite {
-    /// A file is taken whatever its name. A directory is searched for `*.xml` and `*.wcsp`, plain or compressed.
+    /// A file is taken whatever its name. A directory is searched for `*.xml`, `*.wcsp` and `*.cfn`, plain or compressed.
     pub fn find(roots: &[PathBuf]) -> Suite {
         let mut suite = Suite::default();
         for root in roots {
@@ -71,7 +71,7 @@ impl Suite {
     }
 }
 
-/// Whether the name is `*.xml` or `*.wcsp`, plain or compressed.
+/// Whether the name is `*.xml`, `*.wcsp` or `*.cfn`, plain or compressed.
 pub fn is_instance(path: &Path) -> bool {
     has_extension(&without_extension(path, &COMPRESSED), &INSTANCES)
 }

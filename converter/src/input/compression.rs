@@ -17,7 +17,7 @@ const LZMA_HEADER_BYTES: usize = 13;
 pub fn decompress(stream: Stream<'_>) -> io::Result<Stream<'_>> {
     let (magic, mut stream) = peek(stream, LZMA_HEADER_BYTES)?;
     let compressed = Rc::new(Cell::new(0));
-    let counted = |stream| BufReader::new(Counted { stream, bytes: Rc::clone(&compressed) });
+    let counted = |stream| Counted { stream: BufReader::new(stream), bytes: Rc::clone(&compressed) };
     let (format, decoder): (_, Stream) = match magic[..] {
         [0x1f, 0x8b, ..] => {
             ("gzip", Box::new(Members::new(counted(stream), 0x1f, GzDecoder::new, GzDecoder::into_inner)))
@@ -87,8 +87,9 @@ fn undecodable(format: &str, error: &io::Error) -> io::Error {
     io::Error::other(format!("cannot decompress the {format} data: {error}"))
 }
 
+/// Counts the bytes that a decoder has taken.
 struct Counted<'a> {
-    stream: Stream<'a>,
+    stream: BufReader<Stream<'a>>,
     bytes: Rc<Cell<u64>>,
 }
 
@@ -97,6 +98,17 @@ impl Read for Counted<'_> {
         let length = self.stream.read(buffer)?;
         self.bytes.set(self.bytes.get() + length as u64);
         Ok(length)
+    }
+}
+
+impl BufRead for Counted<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.stream.fill_buf()
+    }
+
+    fn consume(&mut self, length: usize) {
+        self.bytes.set(self.bytes.get() + length as u64);
+        self.stream.consume(length);
     }
 }
 
@@ -113,8 +125,12 @@ impl Read for Bounded<'_> {
         self.expanded += length as u64;
         let limit = EXPANDED_BYTES.min(FREELY_EXPANDED_BYTES + EXPANSION_RATIO * self.compressed.get());
         if self.expanded > limit {
-            let message = format!("the {} data expands beyond the limit of {} MiB", self.format, limit >> 20);
-            return Err(io::Error::other(message + "; unpack it first"));
+            let limit = match limit {
+                EXPANDED_BYTES => format!("{} GiB", EXPANDED_BYTES >> 30),
+                _ => format!("{} MiB plus {EXPANSION_RATIO} times its size", FREELY_EXPANDED_BYTES >> 20),
+            };
+            let message = format!("the {} data expands beyond the limit of {limit}; unpack it first", self.format);
+            return Err(io::Error::other(message));
         }
         Ok(length)
     }

@@ -19,8 +19,20 @@ pub fn comparison(name: &str) -> Option<i64> {
     ["eq", "ne", "ge", "gt", "le", "lt"].iter().position(|&known| known == name).map(|code| code as i64)
 }
 
+/// The code of the operator of a condition.
+pub fn condition(name: &str) -> Option<i64> {
+    match name {
+        "in" => Some(IN),
+        "notin" => Some(NOT_IN),
+        _ => comparison(name),
+    }
+}
+
 pub const EQ: i64 = 0;
+pub const NE: i64 = 1;
 pub const GE: i64 = 2;
 pub const GT: i64 = 3;
 pub const LE: i64 = 4;
 pub const LT: i64 = 5;
+pub const IN: i64 = 6;
+pub const NOT_IN: i64 = 7;

@@ -4,7 +4,7 @@ use arcwise_format::forms::Word;
 
 use crate::error::Fault;
 
-pub const WIDE_CELL: &str = "a value in a tuple does not fit in 32 bits";
+pub const WIDE_CELL: &str = "a value in a tuple does not fit in 64 bits";
 
 /// Whether `word` is digits after an optional sign, however many.
 pub fn is_integer(word: &str) -> bool {
@@ -14,11 +14,6 @@ pub fn is_integer(word: &str) -> bool {
 
 pub fn integer(word: &str) -> Result<i64, Fault> {
     word.parse().map_err(|_| not_an_integer(word))
-}
-
-/// A value of a tuple.
-pub fn cell(word: &str) -> Result<i32, Fault> {
-    integer(word)?.try_into().map_err(|_| Fault::unsupported(WIDE_CELL))
 }
 
 pub fn cost(word: &str) -> Result<u64, Fault> {

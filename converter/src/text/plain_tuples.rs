@@ -9,7 +9,7 @@ const BLOCK: usize = 64;
 const BEHIND: usize = 5;
 
 /// Appends the values of `text`, which ends with `|`, and returns their number. `None` leaves junk in `cells`.
-pub fn read(text: &[u8], arity: usize, cells: &mut Vec<i32>) -> Option<usize> {
+pub fn read(text: &[u8], arity: usize, cells: &mut Vec<i64>) -> Option<usize> {
     let mut padded = Vec::with_capacity(BEHIND + text.len() + BLOCK);
     padded.resize(BEHIND, b' ');
     padded.extend_from_slice(text);
@@ -30,7 +30,7 @@ pub fn read(text: &[u8], arity: usize, cells: &mut Vec<i32>) -> Option<usize> {
         cells.extend((0..ends.count_ones()).map(|_| {
             let at = ends.trailing_zeros() as usize % BLOCK;
             ends &= ends.wrapping_sub(1);
-            i32::from(values[at])
+            i64::from(values[at])
         }));
     }
     Some(cells.len() - start)

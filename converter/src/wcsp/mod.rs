@@ -1,4 +1,4 @@
-//! Reads toulbar2's `.wcsp`: a header, the sizes of the domains, and then each cost function as a table.
+//! Reads toulbar2's `.wcsp`: a header, the sizes of the domains, and then each cost function as a table or a keyword.
 
 mod words;
 
@@ -8,6 +8,7 @@ use arcwise_format::MAX_ARITY;
 use arcwise_format::forms::{Form, Kind, Word};
 
 use crate::error::Fault;
+use crate::keywords::{self, Syntax};
 use crate::output::Output;
 use crate::text::{BATCH_BYTES, expected, numbers};
 use words::Words;
@@ -18,22 +19,19 @@ pub fn is_header(start: &[u8]) -> bool {
 }
 
 pub fn read(text: impl Read, output: &mut Output) -> Result<(), Fault> {
-    let mut reader = Reader { words: Words::new(text), output, shared: Vec::new(), form: Form::default() };
+    let mut reader =
+        Reader { words: Words::new(text), output, shared: Vec::new(), sizes: Vec::new(), form: Form::default() };
     reader.read_instance().map_err(|fault| Fault::at(reader.words.word_line(), fault))
 }
 
-struct Reader<'a, 'b, Text> {
+struct Reader<'a, 'b, Text: Read> {
     words: Words<Text>,
     output: &'a mut Output<'b>,
     /// The tables that later functions may reuse, which count them from 1.
-    shared: Vec<Table>,
+    shared: Vec<u32>,
+    /// The size of each variable's domain.
+    sizes: Vec<i64>,
     form: Form,
-}
-
-#[derive(Clone, Copy)]
-struct Table {
-    relation: u32,
-    default: u64,
 }
 
 impl<Text: Read> Reader<'_, '_, Text> {
@@ -47,6 +45,7 @@ impl<Text: Read> Reader<'_, '_, Text> {
         for _ in 0..variables {
             // A negative size only asks toulbar2 to keep the domain as an interval.
             let last = self.integer("the size of a domain")?.saturating_abs() - 1;
+            self.sizes.push(last + 1);
             let domain = self.output.builder.add_domain((last >= 0).then_some(Word::Range(0, last)).as_slice());
             self.output.variables.variables.push(domain);
         }
@@ -67,27 +66,42 @@ impl<Text: Read> Reader<'_, '_, Text> {
         }
         let arity = signed_arity.unsigned_abs() as u32;
         let scope = (0..arity).map(|_| self.variable()).collect::<Result<Vec<_>, _>>()?;
-        let default = self.default_cost()?;
-        let rows = self.integer("the number of rows")?;
-        if arity == 0 && rows >= 0 {
-            let cost = (0..rows).try_fold(default, |_, _| self.cost())?;
-            let cost = i64::try_from(cost).map_err(|_| Fault::unsupported("a constant cost exceeds 63 bits"))?;
-            self.form.start(Kind::SoftExpression).constant(cost);
-        } else {
-            let table = if rows < 0 { self.reuse(rows, default) } else { self.read_table(arity, default, rows) }?;
-            self.shared.extend((signed_arity < 0).then_some(table));
-            self.form.start(Kind::SoftTable).constant(table.relation).field(scope);
+        match self.words.expect("a default cost")? {
+            "-1" if signed_arity < 0 => return Err("a function with a keyword cannot be shared".into()),
+            "-1" => {
+                let keyword = self.words.expect("a keyword")?.to_owned();
+                self.form = keywords::read(&keyword, scope, self)?;
+            }
+            default => {
+                let default = numbers::cost(default)?;
+                self.read_extension(scope, default, signed_arity < 0)?;
+            }
         }
         self.output.builder.add_constraint(&self.form, None)?;
         self.output.note_constraint(line, || None);
         Ok(())
     }
 
-    fn read_table(&mut self, arity: u32, default: u64, rows: i64) -> Result<Table, Fault> {
+    fn read_extension(&mut self, scope: Vec<Word>, default: u64, is_shared: bool) -> Result<(), Fault> {
+        let rows = self.integer("the number of rows")?;
+        if scope.is_empty() && rows >= 0 {
+            let cost = (0..rows).try_fold(default, |_, _| self.cost())?;
+            let cost = i64::try_from(cost).map_err(|_| Fault::unsupported("a constant cost exceeds 63 bits"))?;
+            self.form.start(Kind::SoftExpression).constant(cost);
+        } else {
+            let relation =
+                if rows < 0 { self.reuse(rows) } else { self.read_table(scope.len() as u32, default, rows) }?;
+            self.shared.extend(is_shared.then_some(relation));
+            self.form.start(Kind::SoftTable).constant(relation).field(scope);
+        }
+        Ok(())
+    }
+
+    fn read_table(&mut self, arity: u32, default: u64, rows: i64) -> Result<u32, Fault> {
         let (mut cells, mut costs) = (Vec::new(), Vec::new());
         for _ in 0..rows {
             for _ in 0..arity {
-                cells.push(numbers::cell(self.words.expect("a value")?)?);
+                cells.push(numbers::integer(self.words.expect("a value")?)?);
             }
             costs.try_reserve(1).map_err(std::io::Error::from)?;
             costs.push(self.cost()?);
@@ -98,26 +112,14 @@ impl<Text: Read> Reader<'_, '_, Text> {
         }
         self.output.builder.push_cells(&cells)?;
         let relation = self.output.builder.end_soft_relation(arity, default, &costs)?;
-        self.output.drain().map(|()| Table { relation, default })
+        self.output.drain().map(|()| relation)
     }
 
-    fn reuse(&self, rows: i64, default: u64) -> Result<Table, Fault> {
+    /// A shared table keeps its own default cost, whatever the function that reuses it says.
+    fn reuse(&self, rows: i64) -> Result<u32, Fault> {
         let number = rows.unsigned_abs();
-        match usize::try_from(number - 1).ok().and_then(|index| self.shared.get(index)) {
-            None => Err(format!("it reuses shared table {number}, but there are {}", self.shared.len()).into()),
-            Some(&table) if table.default == default => Ok(table),
-            Some(table) => Err(format!("its default cost is {default}, but its table has {}", table.default).into()),
-        }
-    }
-
-    fn default_cost(&mut self) -> Result<u64, Fault> {
-        match self.words.expect("a default cost")? {
-            "-1" => {
-                let keyword = self.words.expect("a keyword")?;
-                Err(Fault::unsupported(format!("the global cost function {keyword} is not supported")))
-            }
-            cost => numbers::cost(cost),
-        }
+        let relation = usize::try_from(number - 1).ok().and_then(|index| self.shared.get(index));
+        Ok(*relation.ok_or_else(|| format!("it reuses shared table {number}, but there are {}", self.shared.len()))?)
     }
 
     fn variable(&mut self) -> Result<Word, Fault> {
@@ -140,5 +142,38 @@ impl<Text: Read> Reader<'_, '_, Text> {
     fn count(&mut self, wanted: &str) -> Result<u64, Fault> {
         let count = self.integer(wanted)?;
         Ok(count.try_into().map_err(|_| format!("expected {wanted}, found '{count}'"))?)
+    }
+}
+
+/// Parameters have no names, and a list starts with its length.
+impl<Text: Read> Syntax for Reader<'_, '_, Text> {
+    fn word(&mut self, wanted: &str) -> Result<String, Fault> {
+        self.words.expect(wanted).map(String::from)
+    }
+
+    fn variable(&mut self) -> Result<Word, Fault> {
+        Reader::variable(self)
+    }
+
+    fn cost(&mut self) -> Result<i64, Fault> {
+        Reader::cost(self)?.try_into().map_err(|_| Fault::unsupported("a cost in a parameter exceeds 63 bits"))
+    }
+
+    fn list(&mut self, mut item: impl FnMut(&mut Self) -> Result<(), Fault>) -> Result<(), Fault> {
+        (0..self.count("the length of a list")?).try_for_each(|_| item(self))
+    }
+
+    fn two_lists(&mut self) -> Result<[Vec<Word>; 2], Fault> {
+        let lengths = [self.count("the length of a list")?, self.count("the length of a list")?];
+        let mut list = |length| (0..length).map(|_| Reader::variable(self)).collect::<Result<_, _>>();
+        Ok([list(lengths[0])?, list(lengths[1])?])
+    }
+
+    fn has_more(&mut self) -> Result<bool, Fault> {
+        Ok(!self.words.ends_line())
+    }
+
+    fn size(&self, variable: u32) -> i64 {
+        self.sizes[variable as usize]
     }
 }

@@ -1,15 +1,14 @@
 //! The words of a stream, and their lines.
 
 use std::io::{BufReader, Bytes, Read};
+use std::iter::Peekable;
 
 use crate::error::Fault;
+use crate::limits::WORD_BYTES;
 use crate::text::expected;
 
-/// Far more than any name or number needs.
-const WORD_BYTES: usize = 1 << 12;
-
-pub struct Words<Text> {
-    bytes: Bytes<BufReader<Text>>,
+pub struct Words<Text: Read> {
+    bytes: Peekable<Bytes<BufReader<Text>>>,
     word: String,
     word_line: u64,
     /// The line of the next byte, and the byte before it.
@@ -19,7 +18,13 @@ pub struct Words<Text> {
 
 impl<Text: Read> Words<Text> {
     pub fn new(text: Text) -> Self {
-        Words { bytes: BufReader::new(text).bytes(), word: String::new(), word_line: 1, line: 1, previous: 0 }
+        Words {
+            bytes: BufReader::new(text).bytes().peekable(),
+            word: String::new(),
+            word_line: 1,
+            line: 1,
+            previous: 0,
+        }
     }
 
     /// The line of the last word.
@@ -45,6 +50,12 @@ impl<Text: Read> Words<Text> {
             }
         }
         Ok((!self.word.is_empty()).then_some(&self.word))
+    }
+
+    /// Whether no other word follows the last on its line.
+    pub fn ends_line(&mut self) -> bool {
+        while self.bytes.next_if(|byte| matches!(byte, Ok(b' ' | b'\t'))).is_some() {}
+        self.line > self.word_line || matches!(self.bytes.peek(), None | Some(Ok(b'\r' | b'\n')))
     }
 
     pub fn expect(&mut self, wanted: &str) -> Result<&str, Fault> {

@@ -32,7 +32,7 @@ fn stream<Reader>(
     tag: &Tag,
     builder: &mut Builder,
     reader: &mut Reader,
-    read: impl for<'a> Fn(&'a mut Reader, &[u8]) -> Result<&'a [i32], Flaw>,
+    read: impl for<'a> Fn(&'a mut Reader, &[u8]) -> Result<&'a [i64], Flaw>,
 ) -> Result<(), Fault> {
     let mut feed = |text: &[u8], line_at: &dyn Fn(usize) -> u64| {
         text.chunks(BATCH_BYTES).enumerate().try_for_each(|(index, batch)| {

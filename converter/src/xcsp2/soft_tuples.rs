@@ -22,7 +22,7 @@ pub struct SoftReader {
     /// The values so far of the open tuple.
     length: usize,
     cost: Option<u64>,
-    cells: Vec<i32>,
+    cells: Vec<i64>,
     /// One for each whole tuple.
     pub costs: Vec<u64>,
 }
@@ -33,7 +33,7 @@ impl SoftReader {
     }
 
     /// Returns the values that `text` shows to be whole.
-    pub fn read(&mut self, text: &[u8]) -> Result<&[i32], Flaw> {
+    pub fn read(&mut self, text: &[u8]) -> Result<&[i64], Flaw> {
         self.cells.clear();
         for (offset, &byte) in text.iter().enumerate() {
             let read = self.read_byte(byte);
@@ -64,7 +64,7 @@ impl SoftReader {
     /// A unary relation needs no bars.
     fn end_value(&mut self) -> Result<(), Fault> {
         if !self.word.is_empty() {
-            self.cells.push(numbers::cell(&self.word)?);
+            self.cells.push(numbers::integer(&self.word)?);
             self.word.clear();
             self.length += 1;
         }

@@ -14,9 +14,9 @@ pub struct TupleReader {
     values: u64,
     tuple_start: u64,
     /// The sign and the digits so far of the open number.
-    sign: Option<i64>,
-    magnitude: Option<i64>,
-    cells: Vec<i32>,
+    sign: Option<i128>,
+    magnitude: Option<i128>,
+    cells: Vec<i64>,
 }
 
 impl TupleReader {
@@ -30,7 +30,7 @@ impl TupleReader {
     }
 
     /// Returns the values that end in `text`.
-    pub fn read(&mut self, text: &[u8]) -> Result<&[i32], Flaw> {
+    pub fn read(&mut self, text: &[u8]) -> Result<&[i64], Flaw> {
         self.cells.clear();
         let mut rest = 0;
         // Whole tuples lie between the first bar and the last.
@@ -65,8 +65,8 @@ impl TupleReader {
         let between_numbers = self.sign.is_none() && self.magnitude.is_none();
         match byte {
             b'0'..=b'9' => {
-                let magnitude = self.magnitude.unwrap_or(0) * 10 + i64::from(byte - b'0');
-                self.magnitude = Some(magnitude.min(1 << 32));
+                let magnitude = self.magnitude.unwrap_or(0) * 10 + i128::from(byte - b'0');
+                self.magnitude = Some(magnitude.min(1 << 64));
             }
             b'+' if between_numbers => self.sign = Some(1),
             b'-' if between_numbers => self.sign = Some(-1),
@@ -84,7 +84,7 @@ impl TupleReader {
             (None, None) => {}
             (Some(_), None) => return Err("a sign has no digits".into()),
             (sign, Some(magnitude)) => {
-                let value = i32::try_from(sign.unwrap_or(1) * magnitude);
+                let value = i64::try_from(sign.unwrap_or(1) * magnitude);
                 self.cells.push(value.map_err(|_| Fault::unsupported(numbers::WIDE_CELL))?);
                 self.values += 1;
             }

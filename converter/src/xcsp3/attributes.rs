@@ -1,10 +1,18 @@
-//! The attributes of the core. Any other could change a meaning, as `reifiedBy` does, and so is refused.
+//! The attributes of the core. Any other could change a meaning, as `type="soft"` does, and so is refused.
 
 use crate::error::Fault;
 use crate::input::Tag;
 use crate::text::numbers;
 
+/// Those of any constraint, which `logic` reads.
+pub const REIFICATIONS: [&str; 3] = ["reifiedBy", "hreifiedFrom", "hreifiedTo"];
+
+/// Checks a tag that is no constraint.
 pub fn check(tag: &Tag) -> Result<(), Fault> {
+    check_besides(tag, &[])
+}
+
+pub fn check_besides(tag: &Tag, others: &[&str]) -> Result<(), Fault> {
     let known: &[&str] = match tag.name.as_str() {
         "var" => &["type", "as"],
         "array" => &["type", "as", "size"],
@@ -17,14 +25,20 @@ pub fn check(tag: &Tag) -> Result<(), Fault> {
         "precedence" => &["covered"],
         "ordered" => &["case"],
         "noOverlap" => &["zeroIgnored"],
+        "extension" if is_hybrid(tag) => &["type"],
         "slide" => &["circular"],
         "minimize" | "maximize" => &["type"],
         _ => &[],
     };
-    match tag.attributes().find(|(name, _)| !matches!(*name, "id" | "class" | "note") && !known.contains(name)) {
+    let is_known = |name| matches!(name, "id" | "class" | "note") || known.contains(&name) || others.contains(&name);
+    match tag.attributes().find(|&(name, _)| !is_known(name)) {
         Some((name, value)) => Err(tag.fault(Fault::unsupported(format!("{name}=\"{value}\" is not supported")))),
         None => Ok(()),
     }
+}
+
+pub fn is_hybrid(tag: &Tag) -> bool {
+    matches!(tag.optional("type"), Some("hybrid-1" | "hybrid-2"))
 }
 
 pub fn flag(tag: &Tag, name: &str) -> Result<Option<bool>, Fault> {

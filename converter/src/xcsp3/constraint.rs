@@ -3,10 +3,11 @@
 use arcwise_format::Semantics;
 use arcwise_format::forms::{Kind, Word};
 
-use super::parts::{Layout, Part};
+use super::parts::Layout;
+use super::roles::Role;
 use super::scanner::{Ranges, term_count};
 use super::tuples::{BlankTable, Table};
-use super::{Reader, attributes, automaton};
+use super::{Reader, attributes, automaton, hybrid};
 use crate::error::Fault;
 use crate::input::Tag;
 use crate::output::Output;
@@ -23,11 +24,13 @@ impl Reader<'_, '_, '_> {
             let refusal = format!("the constraint <{}> is not supported here", tag.name);
             return Err(Fault::at(tag.line, Fault::unsupported(refusal)));
         }
-        let mut parts = self.read_parts(tag)?;
+        let mut parts = self.read_measured_parts(tag)?;
         let table = parts.table.take();
-        let mut layout = Layout::new(parts, &self.names, self.form.start(Kind::default()), is_template);
+        let mut layout =
+            Layout::new(parts, &self.names, self.form.start(Kind::default()), &mut self.roles, is_template);
         let (kind, blank) = match lay {
             Some(lay) => (lay(&mut layout, self.output)?, None),
+            None if attributes::is_hybrid(tag) => (hybrid::table(&mut layout)?, None),
             None => extension(&mut layout, table, self.output)?,
         };
         layout.finish()?;
@@ -42,7 +45,8 @@ fn layout_of(name: &str) -> Option<Lay> {
         "regular" => automaton::regular,
         "mdd" => automaton::mdd,
         "allDifferent" => all_different,
-        "allEqual" => |it, _| it.list("list")?.except().map(|_| Kind::AllEqual),
+        "allEqual" => all_equal,
+        "flow" => flow,
         "ordered" => |it, _| order(it.list("list")?.optional("lengths")?).map(|_| Kind::Ordered),
         "lex" => |it, _| order(it.constant(it.has("matrix")))?.matrix_or_lists().map(|_| Kind::Lex),
         "precedence" => precedence,
@@ -87,6 +91,18 @@ fn all_different(it: &mut Layout, _: &mut Output) -> Result<Kind, Fault> {
     if it.count("list") <= 1 {
         return it.list("list")?.except().map(|_| Kind::AllDifferent);
     }
+    excepted_lists(it).map(|()| Kind::AllDifferentLists)
+}
+
+fn all_equal(it: &mut Layout, _: &mut Output) -> Result<Kind, Fault> {
+    match it.count("list") {
+        ..=1 => it.list("list")?.except().map(|_| Kind::AllEqual),
+        _ => excepted_lists(it).map(|()| Kind::AllEqualLists),
+    }
+}
+
+/// The excepted tuples, and then several lists.
+fn excepted_lists(it: &mut Layout) -> Result<(), Fault> {
     let except = it.has("except").then(|| it.take("except")).transpose()?;
     let tuples = except.as_ref().map_or(Ok(Vec::new()), |except| it.rows(except))?;
     it.form.field(tuples.concat());
@@ -98,7 +114,23 @@ fn all_different(it: &mut Layout, _: &mut Output) -> Result<Kind, Fault> {
     if let Some(except) = except.filter(|_| tuples.iter().any(|tuple| tuple.len() != length)) {
         return Err(except.tag.fault("a tuple is not as long as the lists"));
     }
-    it.matrix_or_lists().map(|_| Kind::AllDifferentLists)
+    it.matrix_or_lists().map(drop)
+}
+
+fn flow(it: &mut Layout, _: &mut Output) -> Result<Kind, Fault> {
+    let part = it.take("arcs")?;
+    if it.is_template && part.text.trim_ascii_start().starts_with('%') {
+        return Err(part.tag.fault(Fault::unsupported("a parameter in place of the arcs is not supported")));
+    }
+    let arcs = it.rows(&part)?;
+    if arcs.iter().any(|arc| arc.len() != 2) {
+        return Err(part.tag.fault("expected two nodes in each arc"));
+    }
+    it.list("list")?.list("balance")?.form.field(arcs.concat());
+    if it.has("weights") {
+        it.list("weights")?.condition()?;
+    }
+    Ok(Kind::Flow)
 }
 
 fn order<'a, 'b>(it: &'a mut Layout<'b>) -> Result<&'a mut Layout<'b>, Fault> {
@@ -109,9 +141,10 @@ fn order<'a, 'b>(it: &'a mut Layout<'b>) -> Result<&'a mut Layout<'b>, Fault> {
         Some("strictlyDecreasing") => GT,
         Some(other) => return Err(it.tag.fault(text::expected("a case such as increasing", Some(other)))),
         None => {
-            let Part { tag, text } = it.take("operator")?;
-            text::comparison(text.trim())
-                .ok_or_else(|| tag.fault(text::expected("lt le ge or gt", Some(text.trim()))))?
+            let operator = it.take("operator")?.scan(it.names, it.is_template, |scanner| scanner.operator())?;
+            it.roles.note(operator, Role::Operator);
+            it.form.field([operator]);
+            return Ok(it);
         }
     };
     Ok(it.constant(code))

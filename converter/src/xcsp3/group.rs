@@ -5,9 +5,10 @@ use arcwise_format::forms::Word;
 use super::parts::Part;
 use super::scanner::{Ranges, term_count};
 use super::tuples::BlankTable;
-use super::{Reader, attributes, check_size};
+use super::{Reader, attributes};
 use crate::error::Fault;
 use crate::input::Tag;
+use crate::limits::check_size;
 
 struct Template<'a> {
     /// The group or the slide.
@@ -40,7 +41,9 @@ impl Reader<'_, '_, '_> {
             attributes::check(&tag)?;
             let args = Part { text: self.document.text(&tag)?, tag };
             arguments.clear();
-            args.scan(&self.names, false, |scanner| scanner.list(Ranges::Kept, &mut arguments))?;
+            self.measure_alone(&args)?;
+            let rest = template.parameters;
+            args.scan(&self.names, false, |scanner| self.roles.read_arguments(scanner, rest, &mut arguments))?;
             self.add_member(&mut template, &arguments, Some(&args.tag))?;
         }
         self.close_blank_table(&mut template, &[]);
@@ -63,10 +66,12 @@ impl Reader<'_, '_, '_> {
             track.collect = Some(template.parameters);
         }
         let collect = |track: &Track| track.collect.unwrap_or(1);
-        check_size(tracks.iter().map(|track| collect(track) as u128).sum()).map_err(|fault| slide.fault(fault))?;
         let (first, mut arguments) = (&tracks[0], Vec::new());
         let room = first.items.len().saturating_sub(if is_circular { 0 } else { collect(first).saturating_sub(1) });
-        for window in 0..room.div_ceil(first.offset) {
+        let (windows, width) = (room.div_ceil(first.offset), tracks.iter().map(|track| collect(track) as u128).sum());
+        let size = check_size(width).and_then(|()| self.expansion.spend(windows as u128 * width));
+        size.map_err(|fault| slide.fault(fault))?;
+        for window in 0..windows {
             arguments.clear();
             for track in &tracks {
                 let (start, length) = (window as u64 * track.offset as u64, track.items.len() as u64);
@@ -91,6 +96,7 @@ impl Reader<'_, '_, '_> {
         };
         let (offset, collect) = (positive("offset")?.unwrap_or(1), positive("collect")?);
         let (list, mut items) = (Part { text: self.document.text(&tag)?, tag }, Vec::new());
+        self.measure_alone(&list)?;
         list.scan(&self.names, false, |scanner| scanner.list(Ranges::Expanded, &mut items))?;
         if term_count(&items) != items.len() {
             return Err(list.tag.fault(Fault::unsupported("an expression is not supported in the list of a slide")));
@@ -98,9 +104,14 @@ impl Reader<'_, '_, '_> {
         Ok(Track { items, offset, collect })
     }
 
+    fn measure_alone(&mut self, part: &Part) -> Result<(), Fault> {
+        self.expansion.start_constraint();
+        self.expansion.measure(&part.tag.name, &part.text, &self.names).map_err(|fault| part.tag.fault(fault))
+    }
+
     fn read_template<'a>(&mut self, owner: &'a Tag, tag: Option<Tag>) -> Result<Template<'a>, Fault> {
         let tag = tag.ok_or_else(|| owner.fault("its template is missing"))?;
-        let blank = self.read_form(&tag, true)?;
+        let blank = self.read_whole_form(&tag, true)?;
         let form = std::mem::take(&mut self.form);
         let count = |word: &Word| if let Word::Parameter(position) = *word { position + 1 } else { 0 };
         let (parameters, has_rest) =

@@ -7,9 +7,13 @@ mod attributes;
 mod automaton;
 mod constraint;
 mod group;
+mod hybrid;
+mod logic;
 mod names;
 mod parts;
+mod roles;
 mod scanner;
+mod size;
 mod tuples;
 mod variables;
 
@@ -18,17 +22,19 @@ use arcwise_format::stated::Aggregate;
 
 use crate::error::Fault;
 use crate::input::{Document, Tag};
-use crate::limits::CONSTRAINT_WORDS;
 use crate::output::Output;
 use names::Names;
 use parts::Layout;
+use roles::Roles;
+use size::Expansion;
 
 pub fn read(document: &mut Document, root: &Tag, output: &mut Output) -> Result<(), Fault> {
     let kind = root.optional("type").unwrap_or_default().to_ascii_uppercase();
     if !matches!(kind.as_str(), "" | "CSP" | "COP") {
         return Err(root.fault(Fault::unsupported(format!("the type {kind} is not supported, only CSP and COP"))));
     }
-    let mut reader = Reader { document, output, names: Names::default(), form: Form::default(), has_objective: false };
+    let (names, form, roles, expansion) = Default::default();
+    let mut reader = Reader { document, output, names, form, roles, expansion, has_objective: false };
     reader.read_instance(root)?;
     match (kind.as_str(), reader.has_objective) {
         ("CSP", true) => reader.output.warnings.add(root, "its type is CSP, but it has an objective, which decides"),
@@ -45,6 +51,9 @@ struct Reader<'a, 'b, 'c> {
     names: Names,
     /// The constraint or the template read last.
     form: Form,
+    /// Those of the parameters of that template.
+    roles: Roles,
+    expansion: Expansion,
     has_objective: bool,
 }
 
@@ -82,7 +91,7 @@ impl Reader<'_, '_, '_> {
     }
 
     fn read_constraint(&mut self, tag: &Tag) -> Result<(), Fault> {
-        if let Some(blank) = self.read_form(tag, false)? {
+        if let Some(blank) = self.read_whole_form(tag, false)? {
             blank.close(0, self.output);
         }
         self.output.builder.add_constraint(&self.form, None).map_err(|what| tag.fault(what))?;
@@ -95,8 +104,9 @@ impl Reader<'_, '_, '_> {
             if !matches!(tag.name.as_str(), "minimize" | "maximize") {
                 return Err(tag.unsupported_in(section));
             }
-            if std::mem::replace(&mut self.has_objective, true) {
-                return Err(tag.fault(Fault::unsupported("several objectives are not supported")));
+            if std::mem::replace(&mut self.has_objective, true) && section.optional("combination") != Some("lexico") {
+                let refusal = "several objectives are not supported, unless they have combination=\"lexico\"";
+                return Err(tag.fault(Fault::unsupported(refusal)));
             }
             self.read_objective(&tag)?;
         }
@@ -113,25 +123,18 @@ impl Reader<'_, '_, '_> {
             "nValues" => Aggregate::NValues,
             _ => return Err(tag.fault(Fault::unsupported(format!("the type {kind} is not supported")))),
         };
-        let parts = self.read_parts(tag)?;
-        let mut layout = Layout::new(parts, &self.names, self.form.start(Kind::default()), false);
+        attributes::check(tag)?;
+        self.expansion.start_constraint();
+        let parts = self.read_measured_parts(tag)?;
+        let mut layout = Layout::new(parts, &self.names, self.form.start(Kind::default()), &mut self.roles, false);
         layout.list("list")?;
         if kind == "expression" && scanner::term_count(&layout.form.words) != 1 {
             return Err(tag.fault("expected one expression, or a type such as sum"));
         }
         layout.optional("coeffs")?.finish()?;
         let is_maximised = tag.name == "maximize";
-        self.output.builder.set_objective(is_maximised, aggregate, &self.form).map_err(|what| tag.fault(what))?;
+        self.output.builder.add_objective(is_maximised, aggregate, &self.form).map_err(|what| tag.fault(what))?;
         self.output.note_objective(tag.line);
         Ok(())
     }
-}
-
-/// Refuses so many words for one constraint, if they are too many.
-#[inline]
-fn check_size(words: u128) -> Result<(), Fault> {
-    if words > CONSTRAINT_WORDS as u128 {
-        return Err(Fault::unsupported(format!("it exceeds the limit of {CONSTRAINT_WORDS} items and operators")));
-    }
-    Ok(())
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 use arcwise_format::forms::Word;
 use rustc_hash::FxHashMap;
 
-use super::check_size;
 use crate::error::Fault;
+use crate::limits::check_size;
 
 /// In place of the variable or the domain of a cell that has none.
 pub const HOLE: u32 = u32::MAX;
@@ -31,15 +31,15 @@ pub struct Array {
 
 /// Numbers words by their first mention.
 #[derive(Default)]
-pub struct Numbering(FxHashMap<Box<str>, i32>);
+pub struct Numbering(FxHashMap<Box<str>, i64>);
 
 impl Numbering {
-    pub fn number(&mut self, word: &str) -> i32 {
-        let next = self.0.len() as i32;
+    pub fn number(&mut self, word: &str) -> i64 {
+        let next = self.0.len() as i64;
         self.get(word).unwrap_or_else(|| *self.0.entry(word.into()).or_insert(next))
     }
 
-    pub fn get(&self, word: &str) -> Option<i32> {
+    pub fn get(&self, word: &str) -> Option<i64> {
         self.0.get(word).copied()
     }
 
@@ -74,7 +74,7 @@ impl Names {
         let (name, indices) = split(word);
         let Some(array) = self.arrays.get(name) else {
             let symbol = self.symbols.get(word).ok_or_else(|| format!("undefined variable {word}"))?;
-            words.push(Word::Constant(symbol.into()));
+            words.push(Word::Constant(symbol));
             return Ok(());
         };
         if let Some(cell) = single_cell(indices, &array.shape) {
@@ -85,6 +85,11 @@ impl Names {
             words.extend(selection.cells().filter_map(|cell| array.variable(cell)).map(Word::Variable));
         }
         Ok(())
+    }
+
+    /// The number of cells that `word` selects, if it selects cells.
+    pub fn count(&self, word: &str) -> Option<u128> {
+        Some(Selection::read(word, &self.arrays.get(split(word).0)?.shape).ok()?.count().into())
     }
 
     /// The rows of a compact matrix such as `m[][1..3]`.
@@ -152,7 +157,7 @@ impl<'a> Selection<'a> {
         Ok(Selection { shape, ranges, first_compact })
     }
 
-    fn count(&self) -> u32 {
+    pub fn count(&self) -> u32 {
         self.ranges.iter().map(length).product()
     }
 

@@ -3,6 +3,7 @@
 use arcwise_format::forms::{Form, Word};
 
 use super::names::Names;
+use super::roles::{Role, Roles};
 use super::scanner::{Ranges, Scanner};
 use super::tuples::Table;
 use super::{Reader, attributes};
@@ -25,8 +26,17 @@ pub struct Parts<'a> {
 }
 
 impl Reader<'_, '_, '_> {
+    /// The parts of a constraint or an objective, unless they stand for too many items.
+    pub(super) fn read_measured_parts<'a>(&mut self, tag: &'a Tag) -> Result<Parts<'a>, Fault> {
+        let parts = self.read_parts(tag)?;
+        let children = parts.children.iter().map(|part| (&part.tag, &part.text));
+        for (tag, text) in children.chain(parts.own.iter().map(|own| (tag, own))) {
+            self.expansion.measure(&tag.name, text, &self.names).map_err(|fault| tag.fault(fault))?;
+        }
+        Ok(parts)
+    }
+
     pub(super) fn read_parts<'a>(&mut self, tag: &'a Tag) -> Result<Parts<'a>, Fault> {
-        attributes::check(tag)?;
         let mut parts = Parts { tag, own: None, children: Vec::new(), table: None };
         let mut own = Vec::new();
         loop {
@@ -35,7 +45,7 @@ impl Reader<'_, '_, '_> {
                 Piece::Child(child) => {
                     attributes::check(&child)?;
                     let is_table = tag.name == "extension" && matches!(child.name.as_str(), "supports" | "conflicts");
-                    if is_table && parts.table.is_none() {
+                    if is_table && !attributes::is_hybrid(tag) && parts.table.is_none() {
                         parts.table = Some(self.read_table(&child)?);
                     } else {
                         parts.children.push(Part { text: self.document.text(&child)?, tag: child });
@@ -74,19 +84,26 @@ pub struct Layout<'a> {
     pub tag: &'a Tag,
     pub form: &'a mut Form,
     pub names: &'a Names,
+    pub roles: &'a mut Roles,
+    pub is_template: bool,
     children: Vec<Part>,
-    is_template: bool,
 }
 
 type Chained<'a, T> = Result<&'a mut T, Fault>;
 
 impl<'a> Layout<'a> {
-    pub fn new(parts: Parts<'a>, names: &'a Names, form: &'a mut Form, is_template: bool) -> Self {
+    pub fn new(
+        parts: Parts<'a>,
+        names: &'a Names,
+        form: &'a mut Form,
+        roles: &'a mut Roles,
+        is_template: bool,
+    ) -> Self {
         let Parts { tag, own, mut children, .. } = parts;
         if own.is_some() || children.is_empty() {
             children.insert(0, Part { tag: tag.clone(), text: own.unwrap_or_default() });
         }
-        Layout { tag, form, names, children, is_template }
+        Layout { tag, form, names, roles, is_template, children }
     }
 
     /// Whether a part answers to `name`. The element's own text is its list, or its function.
@@ -192,17 +209,23 @@ impl<'a> Layout<'a> {
     }
 
     pub fn condition_in(&mut self, part: &Part) -> Chained<'_, Self> {
-        part.scan(self.names, self.is_template, |scanner| scanner.condition(&mut self.form.words))?;
-        self.form.end_field();
+        part.scan(self.names, self.is_template, |scanner| self.scan_condition(scanner))?;
         Ok(self)
+    }
+
+    fn scan_condition(&mut self, scanner: &mut Scanner) -> Result<(), Fault> {
+        let operator = self.form.words.len();
+        scanner.condition(&mut self.form.words)?;
+        self.roles.note(self.form.words[operator], Role::Operator);
+        self.form.end_field();
+        Ok(())
     }
 
     /// A field for each of the conditions in a part.
     pub fn conditions(&mut self, name: &str) -> Chained<'_, Self> {
         self.take(name)?.scan(self.names, self.is_template, |scanner| {
             while scanner.peek().is_some() {
-                scanner.condition(&mut self.form.words)?;
-                self.form.end_field();
+                self.scan_condition(scanner)?;
             }
             Ok(())
         })?;

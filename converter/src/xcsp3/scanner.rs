@@ -4,14 +4,10 @@ use arcwise_format::MAX_EXPRESSION_DEPTH;
 use arcwise_format::forms::{Word, operator_named};
 use arcwise_format::stated::Operator;
 
-use super::check_size;
 use super::names::Names;
 use crate::error::Fault;
-use crate::text::{self, numbers};
-
-/// The codes of a condition that follow those of the comparisons.
-const IN: i64 = 6;
-const NOT_IN: i64 = 7;
+use crate::limits::check_size;
+use crate::text::{self, IN, numbers};
 
 /// Each method appends what it reads to `words`.
 pub struct Scanner<'a> {
@@ -40,8 +36,7 @@ struct Call {
 
 /// The number of terms that postfix code leaves.
 pub fn term_count(words: &[Word]) -> usize {
-    let operands = |word: &Word| if let Word::Apply(_, operands) = *word { operands as usize } else { 0 };
-    words.len() - words.iter().map(operands).sum::<usize>()
+    words.len() - words.iter().map(|word| word.operands()).sum::<usize>()
 }
 
 impl<'a> Scanner<'a> {
@@ -77,25 +72,49 @@ impl<'a> Scanner<'a> {
 
     /// `(le,x)`, `(in,1..3)` or `(notin,{1,5})`.
     pub fn condition(&mut self, words: &mut Vec<Word>) -> Result<(), Fault> {
+        if self.is_template && self.peek() == Some(b'%') {
+            return Err(Fault::unsupported("a parameter in place of a whole condition is not supported"));
+        }
         self.expect(b'(')?;
-        let code = match self.word("an operator")? {
-            "in" => IN,
-            "notin" => NOT_IN,
-            name => {
-                text::comparison(name).ok_or_else(|| text::expected("lt le ge gt eq ne in or notin", Some(name)))?
-            }
-        };
-        words.push(Word::Constant(code));
+        let operator = self.operator()?;
+        words.push(operator);
         self.expect(b',')?;
-        if code >= IN && self.accept(b'{') {
-            self.terms_until(b'}', Ranges::Kept, words)?;
-        } else if code >= IN && self.peek().is_some() && self.text[self.at..].starts_with("set(") {
-            self.at += "set(".len();
-            self.terms_until(b')', Ranges::Kept, words)?;
-        } else {
+        if matches!(operator, Word::Constant(..IN)) || !self.set(words)? {
             self.term(Ranges::Kept, words)?;
         }
         self.expect(b')')
+    }
+
+    /// The code of the operator of a condition, or a parameter.
+    pub fn operator(&mut self) -> Result<Word, Fault> {
+        match self.word("an operator")? {
+            name if name.starts_with('%') => Ok(self.parameter(name)?),
+            name => Ok(Word::Constant(
+                text::condition(name).ok_or_else(|| text::expected("lt le ge gt eq ne in or notin", Some(name)))?,
+            )),
+        }
+    }
+
+    /// One word of `<args>`, a set, or an expression.
+    pub fn argument(&mut self, words: &mut Vec<Word>) -> Result<(), Fault> {
+        let before = words.len();
+        if !self.set(words)? {
+            return self.term(Ranges::Kept, words);
+        }
+        words.push(Word::Set(term_count(&words[before..]) as u32));
+        Ok(())
+    }
+
+    /// The members of `{1,5}` or `set(1,5)`, if one of those comes next.
+    #[inline]
+    fn set(&mut self, words: &mut Vec<Word>) -> Result<bool, Fault> {
+        let close = match self.peek() {
+            Some(b'{') => b'}',
+            Some(b's') if self.text[self.at..].starts_with("set(") => b')',
+            _ => return Ok(false),
+        };
+        self.at += if close == b'}' { "{".len() } else { "set(".len() };
+        self.terms_until(close, Ranges::Kept, words).map(|()| true)
     }
 
     pub fn end(&mut self) -> Result<(), Fault> {
@@ -129,6 +148,9 @@ impl<'a> Scanner<'a> {
             let (mut operands, mut is_open_ended) = ((words.len() - before) as u32, word == "%...");
             loop {
                 let Some(call) = calls.last_mut() else { return Ok(()) };
+                // A parameter may stand for the set.
+                call.has_set |=
+                    call.takes_set() && call.operands == 1 && matches!(words.last(), Some(Word::Parameter(_)));
                 call.operands += operands;
                 call.is_open_ended |= std::mem::take(&mut is_open_ended);
                 if !call.has_set && self.accept(b',') {
@@ -156,7 +178,7 @@ impl<'a> Scanner<'a> {
         check_size(words.len() as u128)
     }
 
-    fn parameter(&self, word: &str) -> Result<Word, String> {
+    pub fn parameter(&self, word: &str) -> Result<Word, String> {
         match &word[1..] {
             _ if !self.is_template => Err(format!("{word} stands outside the template of a group or a slide")),
             "..." => Ok(Word::Rest),

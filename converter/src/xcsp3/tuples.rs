@@ -39,6 +39,10 @@ impl BlankTable {
         BlankTable { semantics, rests, others: term_count(list).saturating_sub(rests) }
     }
 
+    pub fn has_rest(&self) -> bool {
+        self.rests > 0
+    }
+
     /// Adds the relation, given the number of terms that `%...` stands for.
     pub fn close(self, rest: usize, output: &mut Output) {
         let arity = self.others.saturating_add(self.rests.saturating_mul(rest));
@@ -94,7 +98,7 @@ struct TupleReader<'a> {
     arity: usize,
     rows: u64,
     /// The values of the last text.
-    cells: Vec<i32>,
+    cells: Vec<i64>,
 }
 
 impl TupleReader<'_> {
@@ -104,7 +108,7 @@ impl TupleReader<'_> {
             self.arity = 1 + text.iter().take_while(|&&byte| byte != b')').filter(|&&byte| byte == b',').count();
         }
         if self.arity > MAX_ARITY {
-            return Err((0, Fault::unsupported(format!("the arity exceeds the limit of {MAX_ARITY}"))));
+            return Err((0, Fault::unsupported(format!("its arity exceeds the limit of {MAX_ARITY}"))));
         }
         self.cells.clear();
         if let Some(count) =
@@ -142,7 +146,7 @@ impl TupleReader<'_> {
                 *at += 1;
             }
             let cell = match &text[start..*at] {
-                word if is_digits && (1..=9).contains(&word.len()) => value as i32,
+                word if is_digits && (1..=9).contains(&word.len()) => value.into(),
                 b"*" => STAR,
                 word => self.unusual(&String::from_utf8_lossy(word.trim_ascii()))?,
             };
@@ -155,16 +159,16 @@ impl TupleReader<'_> {
         }
     }
 
-    fn unusual(&mut self, word: &str) -> Result<i32, Fault> {
+    fn unusual(&mut self, word: &str) -> Result<i64, Fault> {
         match word {
             "*" => Ok(STAR),
-            _ if numbers::is_integer(word) => match numbers::cell(word)? {
+            _ if numbers::is_integer(word) => match numbers::integer(word)? {
                 STAR => Err(Fault::unsupported(numbers::WIDE_CELL)),
                 cell => Ok(cell),
             },
             _ if self.is_symbol(word) => Ok(self.symbols.number(word)),
             _ if word.starts_with('{') || word.contains("..") => {
-                Err(Fault::unsupported("a set or a range in a tuple is not supported"))
+                Err(Fault::unsupported("a set or a range in a tuple is not supported without type=\"hybrid-1\""))
             }
             _ => Err(format!("expected an integer or '*', found '{word}'").into()),
         }
@@ -173,7 +177,7 @@ impl TupleReader<'_> {
     fn unary(&mut self, word: &str) -> Result<Word, Fault> {
         match word {
             "*" => Ok(Word::Range(i64::MIN, i64::MAX)),
-            _ if self.is_symbol(word) => Ok(Word::Constant(self.symbols.number(word).into())),
+            _ if self.is_symbol(word) => Ok(Word::Constant(self.symbols.number(word))),
             _ => numbers::value_or_range(word),
         }
     }

@@ -5,6 +5,7 @@ use arcwise_format::stated::Declaration;
 
 use super::Reader;
 use super::names::{self, Array, HOLE, Selection};
+use super::size::Expansion;
 use crate::error::Fault;
 use crate::input::Tag;
 use crate::limits::CELLS;
@@ -40,6 +41,7 @@ impl Reader<'_, '_, '_> {
         };
         self.names.cell_count += count;
         let mut domains = vec![HOLE; count];
+        super::attributes::check(tag)?;
         let parts = self.read_parts(tag)?;
         let text = parts.own.as_deref();
         if let Some(child) = parts.children.iter().find(|child| child.tag.name != "domain" || shape.is_empty()) {
@@ -50,13 +52,14 @@ impl Reader<'_, '_, '_> {
                 is_symbolic = self.copy_domains(source, &shape, &mut domains).map_err(|what| tag.fault(what))?;
             }
             (None, None, children) if !shape.is_empty() => {
-                let mut others = None;
+                let (mut others, mut selected) = (None, Expansion::default());
                 for child in children {
                     let domain = self.add_domain(&child.tag, &child.text, is_symbolic)?;
                     for word in child.tag.required("for")?.split_ascii_whitespace() {
                         match word {
                             "others" if others.replace(domain).is_none() => Ok(()),
-                            _ => assign(word, name, &shape, domain, &mut domains),
+                            _ => assign(word, name, &shape, domain, &mut domains)
+                                .and_then(|count| selected.spend(count.into())),
                         }
                         .map_err(|what| child.tag.fault(what))?;
                     }
@@ -72,7 +75,7 @@ impl Reader<'_, '_, '_> {
     fn add_domain(&mut self, tag: &Tag, text: &str, is_symbolic: bool) -> Result<u32, Fault> {
         let value = |word| match is_symbolic {
             false => numbers::value_or_range(word),
-            true if names::is_symbol(word) => Ok(Word::Constant(self.names.symbols.number(word).into())),
+            true if names::is_symbol(word) => Ok(Word::Constant(self.names.symbols.number(word))),
             true => Err(format!("expected a symbol, found '{word}'").into()),
         };
         let words: Result<Vec<_>, _> = text.split_ascii_whitespace().map(value).collect();
@@ -128,16 +131,17 @@ fn shape(tag: &Tag) -> Result<Vec<u32>, Fault> {
     Ok(shape)
 }
 
-/// Gives `domain` to the cells that `word` selects in the array `name`.
-fn assign(word: &str, name: &str, shape: &[u32], domain: u32, domains: &mut [u32]) -> Result<(), String> {
+/// Gives `domain` to the cells that `word` selects in the array `name`, and returns how many they are.
+fn assign(word: &str, name: &str, shape: &[u32], domain: u32, domains: &mut [u32]) -> Result<u32, Fault> {
     if names::split(word).0 != name {
-        return Err(format!("expected cells of {name}, or others once, found '{word}'"));
+        return Err(format!("expected cells of {name}, or others once, found '{word}'").into());
     }
-    for cell in Selection::read(word, shape)?.cells() {
+    let selection = Selection::read(word, shape)?;
+    for cell in selection.cells() {
         let earlier = std::mem::replace(&mut domains[cell as usize], domain);
         if earlier != HOLE && earlier != domain {
-            return Err(format!("a cell of {word} already has a domain"));
+            return Err(format!("a cell of {word} already has a domain").into());
         }
     }
-    Ok(())
+    Ok(selection.count())
 }

@@ -1,5 +1,6 @@
 //! The converter through its library.
 
+mod cfn;
 mod dialects;
 mod limits;
 mod origins;
@@ -72,9 +73,9 @@ fn stated(xml: impl AsRef<[u8]>) -> Vec<String> {
 }
 
 /// The rows of a relation, with `None` for `*`.
-fn rows(native: &Native, index: u32) -> Vec<Vec<Option<i32>>> {
-    let relation = native.relation(index);
-    let cell = |row, column| Some(relation.value(row, column)).filter(|&value| Some(value) != native.star(index));
+fn rows(native: &Native, index: u32) -> Vec<Vec<Option<i64>>> {
+    let relation = native.table(index);
+    let cell = |row, column| Some(relation.value(row, column)).filter(|&value| Some(value) != relation.star);
     (0..relation.rows()).map(|row| (0..relation.arity).map(|column| cell(row, column)).collect()).collect()
 }
 

@@ -48,8 +48,7 @@ fn malformed_items_are_refused() {
         ("127 -128", "127,-128", "found ','"),
         ("127 -128", "127-128", "found '-'"),
         ("127 -128", "127 - 128", "a sign has no digits"),
-        ("127 -128", "127 2147483648", "does not fit in 32 bits"),
-        ("127 -128", "127 18446744073709551617", "does not fit in 32 bits"),
+        ("127 -128", "127 18446744073709551617", "does not fit in 64 bits"),
         ("1..3", "3..1", ":5: domain Small: the range 3..1 runs backwards"),
         ("1..3", "1.5", "expected an integer, found '1.5'"),
         ("arity=\"2\"", "arity='0'", "the arity is '0'"),
@@ -98,7 +97,7 @@ fn an_ambiguous_word_is_refused() {
 #[test]
 fn what_is_not_an_instance_is_refused() {
     assert_refused("", "in.xml:1: the file is empty");
-    assert_refused("some words", "in.xml:1: expected XML, or the header of a .wcsp file");
+    assert_refused("some words", "in.xml:1: expected XML, a .cfn file, or the header of a .wcsp file");
     assert_refused("<html/>", "the root element is <html>");
     assert_refused("<instance/>", "<variables> is missing");
     assert_refused(convert(SAMPLE), "this is a native file");

@@ -54,7 +54,8 @@ fn a_bad_wcsp_file_is_refused_with_its_line() {
     for (from, to, message) in [
         ("2 2 1 5 -1", "2 3 1 5 -1", ":7: function 2 of 4: variable 3 does not exist"),
         ("2 2 1 5 -1", "2 2 1 5 -2", "it reuses shared table 2, but there are 1"),
-        ("2 2 1 5 -1", "2 2 1 6 -1", "its default cost is 6, but its table has 5"),
+        ("1 2 0 0", "1 2 -1 wregular 1 1 0 0 1 0 0 1 0 0 1 0", "has 1 states, numbered from 0, but names state 1"),
+        ("1 2 0 0", "1 2 -1 >= 0 0", "an arithmetic function has two variables"),
         ("2 2 1 5 -1", "1 2 5 -1", "1 items in the list, but the tuples have 2"),
         ("1 0 9999999999", "1 0 1.5", ":5: function 1 of 4: expected an integer, found '1.5'"),
         ("0 7 0", "", ":8: function 4 of 4: expected an arity, found nothing more"),
@@ -64,7 +65,12 @@ fn a_bad_wcsp_file_is_refused_with_its_line() {
         assert_malformed(WCSP.replace(from, to), message);
         assert_malformed(WCSP.replace(from, to).replace('\n', "\r\n"), message);
     }
-    assert_unsupported(WCSP.replace("1 2 0 0", "1 2 -1 salldiff var 1"), "the global cost function salldiff");
+    assert_unsupported(WCSP.replace("1 2 0 0", "1 2 -1 sgrammar var 1"), "the global cost function sgrammar");
+}
+
+#[test]
+fn a_shared_table_keeps_its_own_default_cost() {
+    assert_eq!(convert(WCSP.replace("2 2 1 5 -1", "2 2 1 6 -1")), convert(WCSP));
 }
 
 #[test]

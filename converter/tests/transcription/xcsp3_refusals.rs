@@ -6,9 +6,9 @@ use crate::{assert_malformed, assert_refused, assert_unsupported, with_constrain
 fn what_lies_outside_the_core_is_unsupported_by_name() {
     let table = |attribute, tuples| format!("<extension {attribute}>y<supports>{tuples}</supports></extension>");
     for (constraint, message) in [
-        ("<flow><list> x[] </list></flow>", "in.xml:2: the constraint <flow> is not supported"),
-        ("<and><clause> y </clause></and>", "<and> is not supported"),
-        ("<intension reifiedBy='y'> eq(x[0],1) </intension>", "reifiedBy=\"y\" is not supported"),
+        ("<adhoc><list> x[] </list></adhoc>", "in.xml:2: the constraint <adhoc> is not supported"),
+        ("<or><block/></or>", "<block> is not supported"),
+        (&"<not>".repeat(101), "nested beyond the limit of 100"),
         ("<block hreifiedFrom='y'/>", "hreifiedFrom=\"y\" is not supported"),
         ("<allDifferent type='soft'> x[] </allDifferent>", "type=\"soft\" is not supported"),
         ("<intension> sqrt(y) </intension>", "unknown operator sqrt"),
@@ -17,9 +17,9 @@ fn what_lies_outside_the_core_is_unsupported_by_name() {
         ("<allEqual><list> x[] </list><cost> y </cost></allEqual>", "<cost> is not supported"),
         ("<clause> 0x99999999999 </clause>", "exceeds the limit"),
         ("<clause> 0..99999999999 </clause>", "exceeds the limit"),
-        (&table("type='hybrid-1'", "(1)"), "type=\"hybrid-1\" is not supported"),
+        (&table("type='hybrid-3'", "(1)"), "type=\"hybrid-3\" is not supported"),
         (&table("", "({1,2})"), "a set or a range in a tuple"),
-        (&table("", "(-2147483648)"), "does not fit in 32 bits"),
+        (&table("", "(-9223372036854775808)"), "does not fit in 64 bits"),
     ] {
         assert_unsupported(with_constraints(constraint), message);
     }
@@ -64,6 +64,11 @@ fn malformed_constraints_are_refused() {
         ("<extension> y <supports> (1)\n(2 </supports></extension>", ":3: <supports>: tuple 2: expected it to end"),
         (&group("<clause> %1 </clause>", "y"), "in.xml:4: <args>: 1 arguments, but the template takes 2"),
         (&group("<intension> sub(%...) </intension>", "x[]"), "in.xml:4: <args>: expression: wrong number"),
+        ("<not><clause> y </clause><clause> y </clause></not>", "a wrong number of constraints"),
+        ("<clause reifiedBy='y' hreifiedTo='y'> y </clause>", "expected only one of"),
+        ("<flow> y <balance> 1 -1 </balance><arcs> (0,2) </arcs></flow>", "they span 3 nodes from 0, but 2 have"),
+        ("<extension type='hybrid-2'> y <supports> (≠c1) </supports></extension>", "c1 is no variable of the list"),
+        ("<extension type='hybrid-1'> y <supports> (1,2) </supports></extension>", "a tuple has 2 cells, expected 1"),
         ("<group><args> y </args></group>", "its template is missing"),
         ("<slide><list offset='0'> x[] </list><clause> %0 </clause></slide>", "offset is 0"),
         ("<slide><list> x[] </list><list> y </list><clause> %0 %1 </clause></slide>", "too short for window 2"),
@@ -99,7 +104,7 @@ fn malformed_variables_are_refused() {
 fn a_member_cannot_nest_or_grow_beyond_the_limits() {
     let nested = |inside| format!("{}{inside}{}", "neg(".repeat(60_000), ")".repeat(60_000));
     let deep = format!("<group><intension>{}</intension><args>{}</args></group>", nested("%0"), nested("y"));
-    assert_refused(with_constraints(&deep), "nested beyond the limit");
+    assert_unsupported(with_constraints(&deep), "nested beyond the limit");
     let wide = format!("<group><clause>{}</clause><args> 1x3000 </args></group>", "%... ".repeat(3_000));
-    assert_refused(with_constraints(&wide), "filling in its template exceeds the limit");
+    assert_unsupported(with_constraints(&wide), "filling in its template exceeds the limit");
 }

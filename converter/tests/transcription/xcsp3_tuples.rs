@@ -4,18 +4,24 @@ use fastrand::Rng;
 
 use crate::{assert_malformed, native, rows, stated, with_constraints};
 
-type Rows = Vec<Vec<Option<i32>>>;
+type Rows = Vec<Vec<Option<i64>>>;
 
 /// Random rows, and the text of each. Rare oddities make the short cut give up on some batches and not others.
 fn random_rows(random: &mut Rng, arity: usize) -> (Rows, Vec<String>) {
-    let bound = random.choice([2, 128, 10_010, i32::MAX]).unwrap();
+    let bound = random.choice([2, 128, 10_010, i32::MAX.into(), i64::MAX]).unwrap();
     let rarity = random.choice([10, 3_000, u64::MAX]).unwrap();
-    let odd = [None, None, Some(-127), Some(-128), Some(random.choice([-1, -32_767, -32_768, -i32::MAX]).unwrap())];
+    let odd = [
+        None,
+        None,
+        Some(-127),
+        Some(-128),
+        Some(random.choice([-1, -32_767, -32_768, i32::MIN.into(), -i64::MAX]).unwrap()),
+    ];
     let count = random.usize(1..30_000) / arity + 1;
-    let mut cell = |_| if random.u64(..rarity) == 0 { random.choice(odd).unwrap() } else { Some(random.i32(0..bound)) };
+    let mut cell = |_| if random.u64(..rarity) == 0 { random.choice(odd).unwrap() } else { Some(random.i64(0..bound)) };
     let rows: Rows = (0..count).map(|_| (0..arity).map(&mut cell).collect()).collect();
     let separator = random.choice(["", "", " ", "\n"]).unwrap();
-    let mut word = |cell: &Option<i32>| {
+    let mut word = |cell: &Option<i64>| {
         let word = cell.map_or("*".into(), |value| value.to_string());
         match random.u64(..rarity) {
             0 => format!(" {word}\t"),
@@ -43,7 +49,7 @@ fn tuples_and_stars_are_read_as_written() {
         let (expected, texts) = random_rows(&mut random, arity);
         let native = native(with_table(arity, &texts.concat()));
         assert!(rows(&native, 0) == expected, "seed {seed}");
-        assert_eq!(native.star(0).is_some(), expected.concat().contains(&None), "seed {seed}");
+        assert_eq!(native.table(0).star.is_some(), expected.concat().contains(&None), "seed {seed}");
     }
 }
 

@@ -1,4 +1,4 @@
-//! Writes a file of version 2 from front to back.
+//! Writes a file of the latest version from front to back.
 
 use std::io::{self, Write};
 
@@ -9,7 +9,7 @@ use super::word_bytes::write_field;
 use super::{Form, STAR, Word, restate};
 use crate::Semantics;
 use crate::error::{Checked, require};
-use crate::layout::{MAX_DIRECTORY_BYTES, Shape, TOO_LARGE};
+use crate::layout::{MAX_DIRECTORY_BYTES, Shape, TOO_LARGE, VERSION};
 use crate::sections::SectionWriter;
 use crate::stated::{Aggregate, Declaration, Language};
 
@@ -21,8 +21,7 @@ pub struct Builder {
     shapes: Vec<Shape>,
     is_starred: bool,
     domains: Encoded,
-    /// Encoded. A lone 0 says that there is none.
-    objective: Vec<u8>,
+    objectives: Encoded,
     templates: Vec<Template>,
     constraints: Encoded,
     scratch: Form,
@@ -34,6 +33,7 @@ pub struct Variables {
     pub variables: Vec<u32>,
     pub declarations: Vec<Declaration>,
     pub symbols: Vec<String>,
+    pub labels: Vec<Vec<String>>,
 }
 
 /// A list whose items are encoded as they come.
@@ -53,11 +53,11 @@ impl Encoded {
 impl Default for Builder {
     fn default() -> Self {
         Builder {
-            sections: SectionWriter::new(2),
+            sections: SectionWriter::new(VERSION),
             shapes: Vec::new(),
             is_starred: false,
             domains: Encoded::default(),
-            objective: vec![0],
+            objectives: Encoded::default(),
             templates: Vec::new(),
             constraints: Encoded::default(),
             scratch: Form::default(),
@@ -67,12 +67,12 @@ impl Default for Builder {
 
 impl Builder {
     /// Appends values to the open relation, row after row. Fails only for lack of memory.
-    pub fn push_cells(&mut self, values: &[i32]) -> io::Result<()> {
+    pub fn push_cells(&mut self, values: &[i64]) -> io::Result<()> {
         self.sections.push::<false>(values)
     }
 
     /// Likewise, for all the values of a relation in which [`STAR`] is `*`.
-    pub fn push_cells_or_stars(&mut self, values: &[i32]) -> io::Result<()> {
+    pub fn push_cells_or_stars(&mut self, values: &[i64]) -> io::Result<()> {
         self.is_starred |= values.contains(&STAR);
         self.sections.push::<true>(values)
     }
@@ -111,19 +111,25 @@ impl Builder {
         self.domains.count - 1
     }
 
-    /// The two fields of `form` are the list and its coefficients.
-    pub fn set_objective(&mut self, is_maximised: bool, aggregate: Aggregate, form: &Form) -> Result<(), String> {
+    /// The two fields of `form` are the list and its coefficients. Several objectives are in lexicographic order.
+    pub fn add_objective(&mut self, is_maximised: bool, aggregate: Aggregate, form: &Form) -> Result<(), String> {
         restate::objective(is_maximised, aggregate, form)?;
-        self.objective.clear();
-        put(&mut self.objective, (1 + u8::from(is_maximised), code_of(aggregate, &AGGREGATES)));
-        form.fields().for_each(|field| write_field(&mut self.objective, field));
+        put(&mut self.objectives.bytes, (1 + u8::from(is_maximised), code_of(aggregate, &AGGREGATES)));
+        form.fields().for_each(|field| write_field(&mut self.objectives.bytes, field));
+        self.objectives.count += 1;
         Ok(())
     }
 
     /// Makes the instance a weighted one.
     pub fn set_costs(&mut self, initial: u64, top: u64) {
-        self.objective.clear();
-        put(&mut self.objective, (3u8, initial, top));
+        self.objectives = Encoded { count: 1, bytes: Vec::new() };
+        put(&mut self.objectives.bytes, (3u8, initial, top));
+    }
+
+    /// Likewise, with the costs of a `.cfn` file.
+    pub fn set_signed_costs(&mut self, is_maximised: bool, decimals: u32, bound: i64) {
+        self.objectives = Encoded { count: 1, bytes: Vec::new() };
+        put(&mut self.objectives.bytes, (4u8, is_maximised, decimals, bound));
     }
 
     /// Returns the template's position.
@@ -173,7 +179,15 @@ impl Builder {
             put(bytes, (name, shape, holes, is_symbolic));
         }
         put(bytes, &variables.symbols);
-        bytes.extend(self.objective);
+        if language == Language::Cfn {
+            put(bytes, &variables.labels);
+        }
+        match self.objectives.count {
+            0 => put(bytes, 0u8),
+            1 => {}
+            several => put(bytes, (5u8, several)),
+        }
+        bytes.extend(self.objectives.bytes);
         put(bytes, self.templates.len());
         for template in self.templates {
             put(bytes, template.parameters);

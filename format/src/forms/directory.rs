@@ -3,15 +3,17 @@
 use super::template::Template;
 use super::word_bytes::read_field;
 use super::{Cursor, Form, Kind, MAX_ARRAY_NAME_BYTES, MAX_DIMENSIONS, Word, restate};
+use crate::Semantics;
 use crate::error::{Checked, require};
 use crate::layout::Shape;
 use crate::stated::terms::ranges;
-use crate::stated::{Aggregate, Constraint, Declaration, Language, Objective, Outline};
+use crate::stated::{
+    Aggregate, Constraint, CostFunction, Declaration, Language, MAX_DECIMALS, Objective, Outline, Table,
+};
 use crate::tuples::Tuples;
-use crate::{Relation, Semantics};
 
 /// In the order of their codes.
-pub(super) const LANGUAGES: [Language; 3] = [Language::Xcsp2, Language::Xcsp3, Language::Wcsp];
+pub(super) const LANGUAGES: [Language; 4] = [Language::Xcsp2, Language::Xcsp3, Language::Wcsp, Language::Cfn];
 pub(super) const AGGREGATES: [Aggregate; 5] =
     [Aggregate::Sum, Aggregate::Product, Aggregate::Minimum, Aggregate::Maximum, Aggregate::NValues];
 /// The head of a constraint on the first template. Lesser heads are kinds.
@@ -61,19 +63,21 @@ impl Directory {
         let mut templates = cursor.list("template", template)?;
         let (constraint_count, constraint_bytes) = (cursor.count()?, cursor.0.len());
 
-        let is_weighted = matches!(outline.objective, Some(Objective::Cost { .. }));
-        let mut state_counts = vec![None; tuples.shapes.len()];
+        let is_weighted = outline.objective.as_ref().is_some_and(Objective::is_weighted);
+        let is_signed = matches!(outline.objective, Some(Objective::SignedCost { .. }));
+        let mut are_transitions = vec![false; tuples.shapes.len()];
         let mut check = |form: &Form| {
-            let is_soft = matches!(form.kind, Kind::SoftTable | Kind::SoftExpression);
+            let is_soft = matches!(form.kind, Kind::SoftTable | Kind::SoftExpression | Kind::CostFunction);
             require(is_weighted || !is_soft, "it is soft, but the instance is not weighted")?;
-            let (relation, named) = match restate::constraint(form, &tuples.shapes)? {
-                Constraint::Regular { transitions, start, finals, .. } => (transitions, [vec![start], finals].concat()),
-                Constraint::Mdd { transitions, .. } => (transitions, Vec::new()),
-                _ => return Ok(()),
-            };
-            require(!tuples.shapes[relation as usize].is_starred, "its transitions are starred")?;
-            let count = state_counts[relation as usize].get_or_insert_with(|| states(tuples.relation(file, relation)));
-            named.into_iter().map(i64::from).try_fold(count.clone()?, mention).map(drop)
+            let constraint = restate::constraint(form, &tuples.shapes)?;
+            require(is_signed || !has_negative_cost(&constraint), "it has a negative cost, but costs have no sign")?;
+            each_automaton(&constraint, &mut |relation| {
+                if !are_transitions[relation as usize] {
+                    check_transitions(tuples.table(file, relation))?;
+                    are_transitions[relation as usize] = true;
+                }
+                Ok(())
+            })
         };
         let mut record = Record::default();
         for index in 0..constraint_count {
@@ -142,8 +146,13 @@ fn read_outline(cursor: &mut Cursor, language: Language) -> Checked<Outline> {
     })?;
     let declarations = cursor.list("declaration", read_declaration)?;
     let symbols = cursor.list("symbol", |cursor| cursor.get::<&str>().map(String::from))?;
+    let mut labels = Vec::new();
+    if language == Language::Cfn {
+        labels = cursor.list("variable", |cursor| cursor.list("label", |it| it.get::<&str>().map(String::from)))?;
+        require(labels.len() == variables.len(), "the labels are not those of the variables")?;
+    }
     let objective = read_objective(cursor, variables.len()).map_err(|what| format!("the objective: {what}"))?;
-    let outline = Outline { language, domains, variables, declarations, symbols, objective };
+    let outline = Outline { language, domains, variables, declarations, symbols, labels, objective };
     check_names(&outline)?;
     Ok(outline)
 }
@@ -174,28 +183,59 @@ fn check_names(outline: &Outline) -> Checked<()> {
 }
 
 fn read_objective(cursor: &mut Cursor, variables: usize) -> Checked<Option<Objective>> {
-    match cursor.get::<u8>()? {
-        0 => Ok(None),
-        goal @ (1 | 2) => {
-            let aggregate = *AGGREGATES.get(cursor.get::<usize>()?).ok_or("its aggregate is unknown")?;
-            let mut form = Form::default();
-            for _list_and_coefficients in 0..2 {
-                read_field(cursor, variables, &mut form.words)?;
-                form.end_field();
-            }
-            restate::objective(goal == 2, aggregate, &form).map(Some)
+    Ok(Some(match cursor.get::<u8>()? {
+        0 => return Ok(None),
+        3 => Objective::Cost { initial: cursor.get()?, top: cursor.get()? },
+        4 => {
+            let (is_maximised, decimals, bound) = cursor.get()?;
+            require(decimals <= MAX_DECIMALS, "it has too many decimals")?;
+            Objective::SignedCost { is_maximised, decimals, bound }
         }
-        3 => Ok(Some(Objective::Cost { initial: cursor.get()?, top: cursor.get()? })),
-        _ => Err("its goal is unknown".into()),
+        5 => {
+            let values = cursor.list("value", |cursor| read_value(cursor.get()?, cursor, variables))?;
+            require(values.len() >= 2, "it orders fewer than two values")?;
+            Objective::Lexicographic(values)
+        }
+        goal => read_value(goal, cursor, variables)?,
+    }))
+}
+
+fn read_value(goal: u8, cursor: &mut Cursor, variables: usize) -> Checked<Objective> {
+    require(matches!(goal, 1 | 2), "its goal is unknown")?;
+    let aggregate = *AGGREGATES.get(cursor.get::<usize>()?).ok_or("its aggregate is unknown")?;
+    let mut form = Form::default();
+    for _list_and_coefficients in 0..2 {
+        read_field(cursor, variables, &mut form.words)?;
+        form.end_field();
+    }
+    restate::objective(goal == 2, aggregate, &form)
+}
+
+fn has_negative_cost(constraint: &Constraint) -> bool {
+    let Constraint::SoftGlobal(functions) = constraint else { return false };
+    functions.iter().any(|function| {
+        let CostFunction::Automaton { automaton, .. } = function else { return false };
+        let ends = automaton.starts.iter().chain(&automaton.finals).map(|end| end[1]);
+        ends.chain(automaton.transitions.iter().map(|step| step[3])).any(i64::is_negative)
+    })
+}
+
+/// Visits each relation that the constraint uses as transitions.
+fn each_automaton(constraint: &Constraint, visit: &mut impl FnMut(u32) -> Checked<()>) -> Checked<()> {
+    match constraint {
+        Constraint::Regular { transitions, .. } | Constraint::Mdd { transitions, .. } => visit(*transitions),
+        Constraint::Logic { operands, .. } => operands.iter().try_for_each(|operand| each_automaton(operand, visit)),
+        _ => Ok(()),
     }
 }
 
-/// The number of states that the rows `(from, value, to)` mention.
-fn states(transitions: Relation) -> Checked<i64> {
+/// The rows must be `(from, value, to)`.
+fn check_transitions(transitions: Table) -> Checked<()> {
+    require(transitions.star.is_none(), "its transitions are starred")?;
     let is_automaton = transitions.arity == 3 && transitions.semantics == Semantics::Supports;
     require(is_automaton, "its transitions are not supports of arity 3")?;
-    let ends = |row| [0, 2].map(|column| i64::from(transitions.value(row, column)));
-    (0..transitions.rows()).flat_map(ends).try_fold(0, mention)
+    let ends = |row| [0, 2].map(|column| transitions.value(row, column));
+    (0..transitions.rows()).flat_map(ends).try_fold(0, mention).map(drop)
 }
 
 /// The number of states after one more mention.

@@ -55,6 +55,12 @@ impl Form {
         self.field([Word::Constant(value.into())])
     }
 
+    /// Adds a whole constraint as an operand of a logical one.
+    pub fn operand(&mut self, operand: &Form) -> &mut Self {
+        self.field([operand.kind as i64, operand.ends.len() as i64].map(Word::Constant));
+        operand.fields().fold(self, |form, field| form.field(field.iter().copied()))
+    }
+
     #[inline]
     pub(super) fn get(&self, index: usize) -> Option<&[Word]> {
         let end = *self.ends.get(index)?;

@@ -1,4 +1,4 @@
-//! Gives a file of version 2 the [`Instance`] that it would have had in version 1.
+//! Gives a file of version 2 or 3 the [`Instance`] that it would have had in version 1.
 
 use super::directory::{Directory, Record};
 use super::template::Template;
@@ -15,7 +15,7 @@ pub fn instance_of(directory: &Directory, bytes: &[u8], outline: &Outline, shape
     let is_plain = outline.language == Language::Xcsp2
         && outline.objective.is_none()
         && outline.declarations.len() == outline.variables.len()
-        && shapes.iter().all(|shape| !shape.is_starred && shape.default_cost.is_none());
+        && shapes.iter().all(|shape| !shape.is_starred && shape.width <= 4 && shape.default_cost.is_none());
     is_plain.then_some(())?;
     let range = |&(low, high): &(i64, i64)| Some((low.try_into().ok()?, high.try_into().ok()?));
     let names = outline.declarations.iter().map(|declaration| declaration.name.clone());
@@ -70,7 +70,7 @@ fn op(word: &Word) -> Option<Op> {
             Operator::Iff => Op::Iff,
             Operator::Sqr | Operator::Dist | Operator::Imp | Operator::In | Operator::NotIn => return None,
         },
-        Word::Variable(_) | Word::Rest | Word::Nil | Word::Range(..) => return None,
+        Word::Variable(_) | Word::Rest | Word::Nil | Word::Range(..) | Word::Column(_) | Word::Set(_) => return None,
     };
     (op.operands() == word.operands()).then_some(op)
 }

@@ -85,23 +85,34 @@ impl Template {
         }
         let limit = self.form.words.len() + words + MAX_ADDED_WORDS;
         filled.start(self.form.kind);
+        // An argument is one term, but a set is its members.
+        let spread = |at: usize, words: &mut Vec<Word>| {
+            let (term, terms) = match argument(at) {
+                [members @ .., Word::Set(count)] => (members, *count as usize),
+                term => (term, 1),
+            };
+            words.extend_from_slice(term);
+            terms
+        };
         for field in self.form.fields() {
-            // Where `%...` may be an operand, follow how many terms each entry of the stack stands for.
-            let mut stack = field.contains(&Word::Rest).then(Vec::new);
+            // How many terms each entry of the template's stack has become.
+            let mut stack: Vec<usize> = Vec::new();
             for &word in field {
-                match (word, &mut stack) {
-                    (Word::Parameter(position), _) => filled.words.extend_from_slice(argument(position as usize)),
-                    (Word::Rest, _) => filled.words.extend((first..count).flat_map(&argument)),
-                    (Word::Apply(operator, operands), Some(stack)) => {
+                let terms = match word {
+                    Word::Parameter(position) => spread(position as usize, &mut filled.words),
+                    Word::Rest => (first..count).map(|at| spread(at, &mut filled.words)).sum(),
+                    Word::Apply(operator, operands) => {
                         let below = stack.len().checked_sub(operands as usize).ok_or(EMPTY_STACK)?;
                         filled.words.push(Word::Apply(operator, stack.drain(below..).sum::<usize>() as u32));
+                        1
                     }
-                    _ => filled.words.push(word),
-                }
-                if let Some(stack) = &mut stack {
-                    stack.push(if word == Word::Rest { count - first } else { 1 });
-                }
-                require(filled.words.len() <= limit, "filling in its template exceeds the limit of 4,194,304 words")?;
+                    _ => {
+                        filled.words.push(word);
+                        1
+                    }
+                };
+                stack.push(terms);
+                require(filled.words.len() <= limit, "filling in its template exceeds the limit of 4194304 words")?;
             }
             filled.end_field();
         }

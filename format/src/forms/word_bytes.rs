@@ -17,6 +17,8 @@ const NIL: u64 = 2;
 const RANGE: u64 = 3;
 const TRUE: u64 = 4;
 const FALSE: u64 = 5;
+const COLUMN: u64 = 6;
+const SET: u64 = 7;
 const FIRST_OPERATOR: u64 = 8;
 
 pub(super) fn write_field(bytes: &mut Vec<u8>, field: &[Word]) {
@@ -36,6 +38,8 @@ pub(super) fn write_field(bytes: &mut Vec<u8>, field: &[Word]) {
             Word::Nil => put(bytes, head(OTHER, NIL)),
             Word::Range(low, high) => put(bytes, (head(OTHER, RANGE), low, high)),
             Word::Truth(truth) => put(bytes, head(OTHER, if truth { TRUE } else { FALSE })),
+            Word::Column(position) => put(bytes, (head(OTHER, COLUMN), position)),
+            Word::Set(members) => put(bytes, (head(OTHER, SET), members)),
             Word::Apply(operator, count) => put(bytes, (head(OTHER, FIRST_OPERATOR + operator as u64), count)),
         }
     }
@@ -71,6 +75,8 @@ fn read_other(cursor: &mut Cursor, code: u64) -> Checked<Word> {
             require(low <= high, "a range runs backwards")?;
             Word::Range(low, high)
         }
+        COLUMN => Word::Column(cursor.get()?),
+        SET => Word::Set(cursor.get()?),
         TRUE | FALSE => Word::Truth(code == TRUE),
         _ => {
             let operator = usize::try_from(code.wrapping_sub(FIRST_OPERATOR)).ok().and_then(|at| OPERATORS.get(at));

@@ -3,12 +3,16 @@
 //! An entry gives a variant of [`Constraint`]. Below it stand the code and the name of each [`Kind`] that is stored for
 //! it, with the expression that reads its fields from `it`, in their order in the file.
 
+use std::collections::BTreeSet;
+
 use super::catalogue::constraints;
+use super::cost_function::CostFunction;
 use super::expression::{Instruction, Item};
 use super::fields::Fields;
-use super::parts::{Bins, Condition, Extreme, Occurs, Ranges, Rank, Task};
-use super::terms::{code, constant, constants, item, items, occurs, or_nil, pair, ranges, start, state, terms};
-use crate::error::require;
+use super::keyword::{self, Meaning};
+use super::parts::{Arc, Bins, Condition, Connective, Extreme, Occurs, Ranges, Rank, Task, Transition};
+use super::terms::{arcs, code, constant, constants, item, items, occurs, or_nil, pair, ranges, start, state, terms};
+use crate::error::{Checked, require};
 use crate::{Comparison, Semantics};
 
 constraints! { |it|
@@ -230,4 +234,71 @@ constraints! { |it|
     /// Some item is not 0. A literal `not(x)` is that expression.
     Clause(list: Vec<Item>)
     34 Clause => Clause(it.list()?);
+
+    /// The lists that are no excepted tuple are equal.
+    AllEqualLists { lists: Vec<Vec<Item>>, except: Vec<Vec<i64>> }
+    35 AllEqualLists => it.excepted_rows().map(|(except, lists)| AllEqualLists { lists, except })?;
+
+    /// Each item is the flow on its arc. What leaves a node, less what enters it, is its balance. The flows times their
+    /// weights meet the condition, if there is a `cost`.
+    Flow { list: Vec<Item>, arcs: Vec<Arc>, balance: Vec<Item>, cost: Option<(Vec<Item>, Condition)> }
+    36 Flow => {
+        let (list, balance) = (it.list()?, it.read("balance", items)?);
+        let arcs = it.one_each("arcs", |field| arcs(field, balance.len()))?;
+        let cost = if it.is_done() { None } else { Some((it.one_each("weights", items)?, it.condition()?)) };
+        Flow { list, arcs, balance, cost }
+    };
+
+    /// A table whose cells are conditions, or `None` for `*`. A row matches if each item meets its cell.
+    HybridTable { list: Vec<Item>, rows: Vec<Vec<Option<Condition>>>, semantics: Semantics }
+    37 HybridTable => {
+        let semantics = it.choice("semantics", &[Semantics::Supports, Semantics::Conflicts])?;
+        let list = it.nonempty_list()?;
+        HybridTable { rows: it.rest(|it| list.iter().map(|_| it.hybrid_cell(&list)).collect())?, list, semantics }
+    };
+
+    /// Some path of transitions from one of `starts` to one of `finals` spells the list.
+    Automaton { list: Vec<Item>, starts: Vec<u32>, finals: Vec<u32>, transitions: Vec<Transition> }
+    38 RegularOnConditions => Automaton {
+        list: it.list()?,
+        transitions: it.transitions()?,
+        starts: vec![it.read("start", state)?],
+        finals: it.read("final", |field| terms(field, state))?,
+    },
+    39 MddOnConditions => {
+        let (list, transitions) = (it.list()?, it.transitions()?);
+        let (left, entered): (BTreeSet<u32>, BTreeSet<u32>) = transitions.iter().map(|it| (it.from, it.to)).unzip();
+        let [starts, finals] = [&left - &entered, &entered - &left].map(Vec::from_iter);
+        Automaton { list, starts, finals, transitions }
+    };
+
+    /// Hard constraints as the operands of a connective, one or more. One with an undefined item does not hold, so its
+    /// negation does. Reification is `Iff` or `IfThen` of a constraint and an intension of one variable.
+    Logic { connective: Connective, operands: Vec<Constraint> }
+    40 Logic => {
+        let (connective, operands) = (it.connective()?, it.rest(operand)?);
+        let counts = match connective {
+            Connective::Not => 1..=1,
+            Connective::IfThen => 2..=2,
+            Connective::IfThenElse => 3..=3,
+            _ => 1..=usize::MAX,
+        };
+        require(counts.contains(&operands.len()), "it has a wrong number of constraints")?;
+        Logic { connective, operands }
+    };
+
+    /// Weighted CSP: costs the total of these.
+    SoftGlobal(functions: Vec<CostFunction>)
+    41 CostFunction => match keyword::read(it)? {
+        Meaning::Total(functions) => SoftGlobal(functions),
+        Meaning::Expression(code) => SoftExpression(code),
+        Meaning::AllDifferent(list, except) => AllDifferent { list, except },
+    };
+}
+
+/// A hard constraint inside a logical one.
+fn operand(it: &mut Fields) -> Checked<Constraint> {
+    let (code, mut fields) = it.nested()?;
+    let is_hard = |kind: &Kind| !matches!(kind, Kind::SoftTable | Kind::SoftExpression | Kind::CostFunction);
+    Constraint::read(Kind::of_code(code).filter(is_hard).ok_or("an operand is of no hard kind")?, &mut fields)
 }

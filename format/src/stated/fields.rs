@@ -1,12 +1,12 @@
 //! Reads the fields of a form one after another, each as what its kind expects there.
 
-use super::expression::Item;
-use super::parts::{Condition, Extreme, Rank, Task};
-use super::terms::{choose, constant, constants, item, items, or_nil, ranges, start};
+use super::expression::{Item, Operator};
+use super::parts::{Condition, Connective, Extreme, Rank, Task, Transition};
+use super::terms::{choose, constant, constants, item, items, or_nil, pair, ranges, start, state, terms};
 use super::word::Word;
-use crate::Comparison;
 use crate::error::{Checked, require};
 use crate::layout::Shape;
+use crate::{Comparison, MAX_LOGIC_DEPTH};
 
 const COMPARISONS: [Comparison; 6] =
     [Comparison::Eq, Comparison::Ne, Comparison::Ge, Comparison::Gt, Comparison::Le, Comparison::Lt];
@@ -24,11 +24,13 @@ pub struct Fields<'a> {
     relations: &'a [Shape],
     /// That of the last list, with which later fields go.
     length: usize,
+    /// The number of logical constraints around these fields.
+    depth: usize,
 }
 
 impl<'a> Fields<'a> {
     pub fn new(words: &'a [Word], ends: &'a [usize], relations: &'a [Shape]) -> Self {
-        Fields { words, ends, start: 0, relations, length: 0 }
+        Fields { words, ends, start: 0, relations, length: 0, depth: 0 }
     }
 
     pub fn is_done(&self) -> bool {
@@ -155,14 +157,49 @@ impl<'a> Fields<'a> {
     }
 
     pub fn condition(&mut self) -> Checked<Condition> {
-        self.read("condition", |field| match *field {
-            [Word::Constant(IN), ref set @ ..] => ranges(set).map(Condition::In),
-            [Word::Constant(NOT_IN), ref set @ ..] => ranges(set).map(Condition::NotIn),
-            [Word::Constant(code), ref operand @ ..] => {
-                Ok(Condition::Compare(choose(code, &COMPARISONS)?, item(operand)?))
-            }
-            _ => Err("it has no operator".into()),
-        })
+        self.read("condition", condition)
+    }
+
+    pub fn connective(&mut self) -> Checked<Connective> {
+        use Connective::*;
+        self.choice("connective", &[Not, And, Or, Xor, Iff, IfThen, IfThenElse])
+    }
+
+    /// A kind and a count, and then so many fields: the code of that kind, and those fields.
+    pub fn nested(&mut self) -> Checked<(u64, Fields<'a>)> {
+        if self.depth == MAX_LOGIC_DEPTH {
+            return Err(format!("constraints are nested beyond the limit of {MAX_LOGIC_DEPTH}"));
+        }
+        let [code, count] = self.read("operand", |field| pair(terms(field, state)?))?;
+        let ends = self.ends.split_off(..count as usize).ok_or("an operand lacks fields")?;
+        let nested = Fields { ends, depth: self.depth + 1, ..*self };
+        self.start = ends.last().copied().unwrap_or(self.start);
+        Ok((code.into(), nested))
+    }
+
+    /// A condition in which columns stand for items of the list, or `*`.
+    pub fn hybrid_cell(&mut self, list: &[Item]) -> Checked<Option<Condition>> {
+        let resolve = |&word: &Word| match word {
+            Word::Column(position) => match list.get(position as usize) {
+                Some(&Item::Variable(variable)) => Ok(Word::Variable(variable)),
+                Some(&Item::Constant(constant)) => Ok(Word::Constant(constant)),
+                _ => Err(format!("c{position} is no variable of the list")),
+            },
+            Word::Apply(Operator::Add | Operator::Sub, 2) | Word::Constant(_) | Word::Range(..) => Ok(word),
+            _ => Err("expected integers, columns, sums and differences".into()),
+        };
+        self.optional("tuples", |field| condition(&field.iter().map(resolve).collect::<Checked<Vec<_>>>()?))
+    }
+
+    /// The two states of each transition end to end, and then the condition of each.
+    pub fn transitions(&mut self) -> Checked<Vec<Transition>> {
+        let states = self.read("transitions", |field| terms(field, state))?;
+        require(states.len() % 2 == 0, "a transition lacks a state")?;
+        let transition = |ends: &[u32]| match self.condition()? {
+            Condition::Compare(_, Item::Variable(_) | Item::Expression(_)) => Err("a label is not constant".into()),
+            condition => Ok(Transition { from: ends[0], condition, to: ends[1] }),
+        };
+        states.chunks(2).map(transition).collect()
     }
 
     /// Excepted tuples end to end, and then lists of their length.
@@ -197,5 +234,14 @@ impl<'a> Fields<'a> {
         let tasks = self.tasks()?;
         require(tasks.len().checked_rem(dimension) == Some(0), "the tasks do not make whole boxes")?;
         Ok(tasks.chunks(dimension).map(<[Task]>::to_vec).collect())
+    }
+}
+
+fn condition(field: &[Word]) -> Checked<Condition> {
+    match *field {
+        [Word::Constant(IN), ref set @ ..] => ranges(set).map(Condition::In),
+        [Word::Constant(NOT_IN), ref set @ ..] => ranges(set).map(Condition::NotIn),
+        [Word::Constant(code), ref operand @ ..] => Ok(Condition::Compare(choose(code, &COMPARISONS)?, item(operand)?)),
+        _ => Err("it has no operator".into()),
     }
 }

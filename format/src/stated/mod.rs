@@ -4,17 +4,22 @@
 
 mod catalogue;
 pub(crate) mod constraint;
+mod cost_function;
 mod expression;
 pub(crate) mod fields;
+pub(crate) mod keyword;
 mod parts;
+mod table;
 pub(crate) mod terms;
 mod variables;
 mod version_1;
 pub(crate) mod word;
 
 pub use constraint::Constraint;
+pub use cost_function::{CostFunction, FORBIDDEN, Measure, WeightedAutomaton};
 pub use expression::{Instruction, Item, Operator};
-pub use parts::{Bins, Condition, Extreme, Occurs, Ranges, Rank, Task};
+pub use parts::{Arc, Bins, Condition, Connective, Extreme, Occurs, Ranges, Rank, Task, Transition};
+pub use table::{Table, TableCells};
 pub(crate) use version_1::{constraint_of, outline_of, with_logic_of_xcsp2};
 
 /// All that an instance states but its constraints and tuples.
@@ -28,6 +33,8 @@ pub struct Outline {
     pub declarations: Vec<Declaration>,
     /// The value `i` of a symbolic variable stands for the word at position `i`.
     pub symbols: Vec<String>,
+    /// The names of the values 0, 1... of each variable, perhaps none. Only a `.cfn` file has this list.
+    pub labels: Vec<Vec<String>>,
     pub objective: Option<Objective>,
 }
 
@@ -36,6 +43,7 @@ pub enum Language {
     Xcsp2,
     Xcsp3,
     Wcsp,
+    Cfn,
 }
 
 /// One variable, or an array of them in row-major order.
@@ -57,7 +65,32 @@ pub enum Objective {
     /// A weighted CSP minimises `initial` plus the costs of its soft constraints. A total that reaches `top` is
     /// forbidden. A cost of [`INFINITE_COST`] always is.
     Cost { initial: u64, top: u64 },
+    /// A `.cfn` file seeks the least or the greatest total of the costs of its soft constraints, which must be better
+    /// than `bound`. All count in units of 10^-`decimals`. The costs of its relations are the bits of an `i64`, and
+    /// [`FORBIDDEN`] forbids in either direction.
+    SignedCost { is_maximised: bool, decimals: u32, bound: i64 },
+    /// Two values or more. Each decides only between assignments that are equal in those before it.
+    Lexicographic(Vec<Objective>),
 }
+
+impl Objective {
+    /// Whether it is the total of soft constraints.
+    pub fn is_weighted(&self) -> bool {
+        matches!(self, Objective::Cost { .. } | Objective::SignedCost { .. })
+    }
+
+    pub fn is_maximised(&self) -> bool {
+        matches!(self, Objective::Value { is_maximised: true, .. } | Objective::SignedCost { is_maximised: true, .. })
+    }
+
+    /// Its values count in units of 10^-decimals.
+    pub fn decimals(&self) -> u32 {
+        if let Objective::SignedCost { decimals, .. } = *self { decimals } else { 0 }
+    }
+}
+
+/// With more, a cost of 10 would not fit in 64 bits.
+pub const MAX_DECIMALS: u32 = 17;
 
 pub const INFINITE_COST: u64 = u64::MAX;
 

@@ -48,3 +48,35 @@ pub enum Bins {
     /// conditions of being at most and equal.
     Each { conditions: Vec<Condition>, start: i64 },
 }
+
+/// In the order of their codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Connective {
+    /// Of one operand.
+    Not,
+    And,
+    Or,
+    /// An odd number hold.
+    Xor,
+    /// All hold, or none.
+    Iff,
+    /// Of two operands: if the first holds, so does the second.
+    IfThen,
+    /// Of three: the second holds if the first does, and else the third.
+    IfThenElse,
+}
+
+/// A step of an automaton, on any value that meets the condition. The operand of that is a constant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Transition {
+    pub from: u32,
+    pub condition: Condition,
+    pub to: u32,
+}
+
+/// Its ends are positions of nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arc {
+    pub tail: usize,
+    pub head: usize,
+}

@@ -1,7 +1,7 @@
 //! Reads one field, or one of its terms, as items, constants or ranges.
 
 use super::expression::{Instruction, Item};
-use super::parts::{Occurs, Ranges};
+use super::parts::{Arc, Occurs, Ranges};
 use super::word::Word;
 use crate::MAX_EXPRESSION_DEPTH;
 use crate::error::{Checked, require};
@@ -125,6 +125,18 @@ pub fn occurs(term: &[Word]) -> Checked<Occurs> {
     if let [Word::Range(low, high)] = *term { Ok(Occurs::Between(low, high)) } else { item(term).map(Occurs::Exactly) }
 }
 
+/// Pairs of nodes, which are numbered from the least that occurs.
+pub fn arcs(field: &[Word], nodes: usize) -> Checked<Vec<Arc>> {
+    let ends = constants(field)?;
+    let first = ends.iter().copied().min().unwrap_or(0);
+    let span = ends.iter().map(|end| end.abs_diff(first).saturating_add(1)).max().unwrap_or(0);
+    require(ends.len() % 2 == 0, "an arc lacks a node")?;
+    if span > nodes as u64 || (span < nodes as u64 && first != 0) {
+        return Err(format!("they span {span} nodes from {first}, but {nodes} have a balance"));
+    }
+    Ok(ends.chunks(2).map(|ends| Arc { tail: (ends[0] - first) as usize, head: (ends[1] - first) as usize }).collect())
+}
+
 pub fn pair<T>(list: Vec<T>) -> Checked<[T; 2]> {
     list.try_into().map_err(|list: Vec<T>| format!("expected a row and a column, found {} items", list.len()))
 }
@@ -141,6 +153,8 @@ fn expected(wanted: &str, term: &[Word]) -> String {
         [Word::Variable(_)] => "a variable",
         [Word::Nil] => "'*'",
         [Word::Range(..)] => "a range",
+        [.., Word::Set(_)] => "a set",
+        [Word::Column(_)] => "a column",
         [Word::Parameter(_) | Word::Rest] => "a parameter outside a template",
         [.., Word::Apply(..)] | [_] => "an expression",
         _ => "several items",

@@ -1,7 +1,8 @@
 //! The variables that each part of a constraint names.
 
+use super::cost_function::CostFunction;
 use super::expression::{Instruction, Item};
-use super::parts::{Bins, Condition, Extreme, Occurs, Rank, Task};
+use super::parts::{Arc, Bins, Condition, Connective, Extreme, Occurs, Rank, Task, Transition};
 use crate::{Comparison, Semantics};
 
 pub trait Mention {
@@ -13,10 +14,13 @@ pub trait Mention {
 impl Mention for bool {}
 impl Mention for i64 {}
 impl Mention for u32 {}
+impl Mention for Arc {}
 impl Mention for Comparison {}
+impl Mention for Connective {}
 impl Mention for Extreme {}
 impl Mention for Rank {}
 impl Mention for Semantics {}
+impl Mention for Transition {}
 
 impl Mention for Instruction {
     fn mention(&self, variables: &mut Vec<u32>) {
@@ -59,6 +63,18 @@ impl Mention for Bins {
         match self {
             Bins::InUse(condition) => condition.mention(variables),
             Bins::Each { conditions, .. } => conditions.mention(variables),
+        }
+    }
+}
+
+impl Mention for CostFunction {
+    fn mention(&self, variables: &mut Vec<u32>) {
+        match self {
+            CostFunction::Gap { terms: list, .. }
+            | CostFunction::Repeats { list, .. }
+            | CostFunction::Cardinality { list, .. }
+            | CostFunction::Automaton { list, .. } => list.mention(variables),
+            CostFunction::Surplus { lists, .. } => lists.mention(variables),
         }
     }
 }

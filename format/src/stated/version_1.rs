@@ -17,6 +17,7 @@ pub(crate) fn outline_of(instance: &Instance) -> Outline {
         variables: instance.variables.iter().map(|variable| variable.domain).collect(),
         declarations: instance.variables.iter().map(declare).collect(),
         symbols: Vec::new(),
+        labels: Vec::new(),
         objective: None,
     }
 }

@@ -19,6 +19,10 @@ pub enum Word {
     Truth(bool),
     /// Pops so many operands.
     Apply(Operator, u32),
+    /// `c2` in a hybrid tuple: the item at this position of the list.
+    Column(u32),
+    /// An argument that pops so many members, for all of which its parameter stands.
+    Set(u32),
 }
 
 /// In the order of their codes, which is that of their declaration.
@@ -58,8 +62,8 @@ impl Word {
     }
 
     #[inline]
-    pub(crate) fn operands(self) -> usize {
-        if let Word::Apply(_, operands) = self { operands as usize } else { 0 }
+    pub fn operands(self) -> usize {
+        if let Word::Apply(_, operands) | Word::Set(operands) = self { operands as usize } else { 0 }
     }
 
     /// Whether it is a whole item.

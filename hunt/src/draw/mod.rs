@@ -3,7 +3,9 @@
 
 mod arrangements;
 mod expressions;
+mod keywords;
 mod lists;
+mod logic;
 mod objectives;
 mod tables;
 mod templates;
@@ -61,7 +63,7 @@ impl Recipe<'_> {
         let mut generator = Generator::new(self, seed);
         match self.language {
             Language::Xcsp3 | Language::Xcsp2 | Language::Catalog => generator.constrained(self),
-            Language::WeightedXcsp | Language::Wcsp => generator.weighted(),
+            Language::WeightedXcsp | Language::Wcsp | Language::Cfn => generator.weighted(),
         }
         generator.finish()
     }
@@ -196,9 +198,9 @@ impl Generator {
 
     fn finish(mut self) -> Case {
         if self.hidden.is_empty() || (self.has_room() && self.one_in(8)) {
-            // A domain of a `.wcsp` file starts at 0 and has no holes.
+            // A domain in toulbar2's formats starts at 0 and has no holes.
             match self.case.language {
-                Language::Wcsp => self.add_variable(0, vec![(0, 1)], false),
+                Language::Wcsp | Language::Cfn => self.add_variable(0, vec![(0, 1)], false),
                 _ => self.declare(0, (0, 2)),
             };
         }

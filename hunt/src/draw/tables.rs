@@ -20,7 +20,7 @@ impl Generator {
             Term::Variable(variable) if self.case.variables[variable as usize].is_symbolic => {
                 Term::Symbol(self.rng.i64(0..SYMBOL_COUNT))
             }
-            _ if !self.is_plain && self.case.language != Language::Wcsp && self.one_in(30) => {
+            _ if !self.is_plain && !self.case.language.is_toulbar2() && self.one_in(30) => {
                 Term::Integer(self.pick(&[-9, 7, 127, -128, 70_000]))
             }
             Term::Variable(variable) => Term::Integer(self.value_of(variable)),

@@ -4,11 +4,11 @@ use super::Generator;
 use crate::chance::Chance;
 use crate::compound::{fill, stride};
 use crate::node::{ALIGNED, Node, leaf, parent};
-use crate::term::Term;
+use crate::term::{STAR, Term};
 use crate::text::intern;
 
 /// The children that stay as they are in a template.
-const FIXED: [&str; 6] = ["supports", "conflicts", "transitions", "start", "final", "except"];
+const FIXED: [&str; 5] = ["supports", "conflicts", "transitions", "arcs", "except"];
 /// Tries for a further member or window. More gives longer groups and slides.
 const TRIES: usize = 6;
 
@@ -25,9 +25,7 @@ impl Generator {
     fn group(&mut self, mut template: Node) -> Node {
         let rest = if self.rng.bool() { take_rest(&mut template, self.rng.below(2)) } else { Vec::new() };
         let mut arguments = Vec::new();
-        for child in template.children.iter_mut().filter(|child| !FIXED.contains(&child.tag)) {
-            child.terms.iter_mut().for_each(|term| self.lift(term, &mut arguments));
-        }
+        self.lift_children(&mut template, &mut arguments, false);
         let named = arguments.len();
         let order = if self.one_in(3) { self.permutation(named) } else { (0..named).collect() };
         template.walk(&mut |term| {
@@ -54,11 +52,22 @@ impl Generator {
         parent("group", Vec::from_iter([template].into_iter().chain(members.into_iter().map(|it| leaf("args", it)))))
     }
 
+    /// A state cannot be a parameter in the operand of a connective.
+    fn lift_children(&mut self, node: &mut Node, arguments: &mut Vec<Term>, is_operand: bool) {
+        let is_fixed = |tag| FIXED.contains(&tag) || (is_operand && ["start", "final"].contains(&tag));
+        for child in node.children.iter_mut().filter(|child| !is_fixed(child.tag)) {
+            child.terms.iter_mut().for_each(|term| self.lift(term, arguments));
+            self.lift_children(child, arguments, true);
+        }
+    }
+
     /// Moves the term, or some of its parts, to the arguments.
     fn lift(&mut self, term: &mut Term, arguments: &mut Vec<Term>) {
         let odds = match term {
             Term::Variable(_) => 1 + u32::from(self.one_in(4)),
             Term::Integer(_) | Term::Symbol(_) => 3,
+            Term::State(_) | Term::Set(_) | Term::Word(_) if self.is_xcsp3() && *term != STAR => 4,
+            Term::Call("set", _) if self.rng.bool() => 1,
             Term::Call("set", _) => return,
             Term::Call(..) => 8 * u32::from(!has_rest(term)),
             _ => 0,
@@ -129,7 +138,7 @@ fn take_rest(template: &mut Node, kept: usize) -> Vec<Term> {
     }
     template.walk(&mut |term| {
         if let Term::Call("add" | "mul" | "min" | "max" | "and" | "or" | "xor", operands) = term
-            && operands.iter().all(|operand| operand.parts().is_empty())
+            && operands.iter().all(|operand| operand.parts().is_empty() && !matches!(operand, Term::Column(_)))
         {
             take(operands);
         }

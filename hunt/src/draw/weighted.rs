@@ -1,21 +1,31 @@
-//! Weighted instances, in both languages.
+//! Weighted instances, in all their languages.
 
 use super::{Generator, Scale};
 use crate::case::{INFINITY, Language};
 use crate::chance::Chance;
+use crate::keywords::suits_maximisation;
 use crate::node::{Node, leaf, parent};
 use crate::term::{Term, call, int};
 
 /// A cost that forbids a tuple of a `.wcsp` file, which has no word for it.
 pub const PROHIBITIVE: i64 = 1 << 55;
+/// The top that toulbar2 writes for infinity. A few costs near it add up to more than the solver's sums hold.
+const GREATEST_TOP: i64 = 512_409_557_603_043_100;
+const STEPS: [i64; 6] = [1, 1, 1, 1000, 1 << 33, 1 << 44];
 
 impl Generator {
     pub fn weighted(&mut self) {
-        let is_xml = self.case.language == Language::WeightedXcsp;
-        let (step, forbidding) =
-            (self.pick(&[1, 1, 1, 1000, 1 << 33, 1 << 44]), if is_xml { INFINITY } else { PROHIBITIVE });
+        let language = self.case.language;
+        let (step, forbidding) = match language {
+            Language::Wcsp if self.one_in(8) => (GREATEST_TOP / 10, GREATEST_TOP),
+            Language::Wcsp => (self.pick(&STEPS), PROHIBITIVE),
+            _ => (self.pick(&STEPS), INFINITY),
+        };
+        let has_keywords = language.is_toulbar2() && self.rng.bool();
         for _ in 0..self.constraint_count() * 2 {
-            let node = self.fitting(|g| match g.below(if is_xml { 12 } else { 1 }) {
+            let node = self.fitting(|g| match g.below(12) {
+                1..=3 if has_keywords => g.keyword_function(step),
+                _ if language.is_toulbar2() => g.soft_table(step, forbidding),
                 1..=3 => {
                     let form = g.pick(Language::WeightedXcsp.forms());
                     g.constraint(form)
@@ -25,16 +35,27 @@ impl Generator {
             });
             self.case.statements.extend(node);
         }
-        let initial = self.pick(&[0, 0, step, 7]);
-        let total = |top| Some(parent("total", []).with("initial", int(initial)).with("top", int(top)));
-        self.case.objective = total(forbidding);
+
+        let is_near_top = forbidding == GREATEST_TOP;
+        let initial = self.pick(&[0, 0, if is_near_top { 1 } else { step }, 7]);
+        let total = |top| parent("total", []).with("initial", int(initial)).with("top", int(top));
+        self.case.objective = Some(total(forbidding));
         let hidden_cost = self.case.objective(&self.hidden).map_or(1, |cost| cost as i64);
         let top = match self.below(4) {
+            _ if is_near_top => forbidding,
+            0 if language == Language::Cfn => PROHIBITIVE,
             0 => forbidding,
-            1 if !self.is_planted => self.rng.i64(1..=hidden_cost + 1),
+            1 if !self.is_planted => self.rng.i64(1.min(2 * hidden_cost)..=hidden_cost + 1),
             _ => hidden_cost + self.pick(&[1, 1, step, 20 * step]),
         };
-        self.case.objective = total(top);
+        let may_maximise = language == Language::Cfn && self.case.statements.iter().all(suits_maximisation);
+        let negated = (may_maximise && self.rng.bool()).then_some(Term::Word("true"));
+        self.case.objective = Some(total(top).with("negated", negated));
+    }
+
+    /// 1, or in `.cfn` sometimes -1.
+    pub(super) fn sign(&mut self) -> i64 {
+        if self.case.language == Language::Cfn && self.one_in(3) { -1 } else { 1 }
     }
 
     fn function(&mut self) -> Node {
@@ -57,20 +78,20 @@ impl Generator {
         }
         let (arity, span) = (self.pick(&[1, 1, 2, 2, 2, 2, 3, 4]), self.span());
         let list = match self.case.language {
-            Language::Wcsp => self.several(arity, Generator::variable_from_zero),
+            Language::Wcsp | Language::Cfn => self.several(arity, Generator::variable_from_zero),
             _ => self.several(arity, |g| g.variable(span)),
         };
         let is_hard = self.one_in(3);
         let cost = |g: &mut Generator| match is_hard && g.one_in(4) {
             true => Term::Integer(forbidding),
-            false => Term::Integer(g.pick(&[0, 0, 1, 1, 2, 3, 5, 9]) * g.pick(&[1, step, step])),
+            false => Term::Integer(g.pick(&[0, 0, 1, 1, 2, 3, 5, 9]) * g.pick(&[1, step, step]) * g.sign()),
         };
         let rows = self.tuples(&list).into_iter();
         let rows: Vec<Term> = rows.map(|cells| Term::Tuple([cells, vec![cost(self)]].concat())).collect();
         parent("soft", [leaf("list", list), leaf("costs", rows)]).with("defaultCost", cost(self))
     }
 
-    fn variable_from_zero(&mut self) -> Term {
+    pub(super) fn variable_from_zero(&mut self) -> Term {
         let unused = self.candidates(false, |variable| !self.mentioned.contains(&variable));
         if !unused.is_empty() && (!self.has_room() || self.rng.bool()) {
             return self.mention(&unused);

@@ -35,11 +35,11 @@ impl Source {
             (_, 3..=6) => Language::Xcsp2,
             (_, 7) => Language::Catalog,
             (_, 8 | 9) => Language::WeightedXcsp,
-            (Size::Tiny | Size::Middling, 10 | 11) => Language::Wcsp,
+            (Size::Tiny | Size::Middling, 10 | 11) => rng.pick(&[Language::Wcsp, Language::Cfn]),
             _ => Language::Xcsp3,
         };
         let mut forms = language.forms();
-        if size != Size::Middling && !matches!(language, Language::WeightedXcsp | Language::Wcsp) && rng.bool() {
+        if size != Size::Middling && language != Language::WeightedXcsp && !language.is_toulbar2() && rng.bool() {
             forms = &forms[rng.below(forms.len())..][..1];
         }
         let has_objective = language == Language::Xcsp3 && rng.bool();
@@ -59,6 +59,7 @@ impl Source {
             Language::Catalog => "catalog",
             Language::WeightedXcsp => "weighted-xml",
             Language::Wcsp => "weighted-wcsp",
+            Language::Cfn => "weighted-cfn",
         };
         let form = if let [form] = forms { format!("{form:?}") } else { "mixed".into() };
         format!("{language}-{form}-{scale:?}-{seed}").to_lowercase()

@@ -1,5 +1,6 @@
 //! A case as text, in any of the spellings that its language allows.
 
+mod cfn;
 mod globals;
 mod names;
 mod wcsp;
@@ -22,6 +23,7 @@ impl Case {
             Language::Xcsp3 => writer.xcsp3(),
             Language::Xcsp2 | Language::Catalog | Language::WeightedXcsp => writer.xcsp2(),
             Language::Wcsp => writer.wcsp(),
+            Language::Cfn => writer.cfn(),
         }
     }
 
@@ -36,18 +38,19 @@ impl Case {
 
     /// How the name of a file with [`Case::text`] ends.
     pub fn extension(&self) -> &'static str {
-        if self.language == Language::Wcsp { "wcsp" } else { "xml" }
+        match self.language {
+            Language::Wcsp => "wcsp",
+            Language::Cfn => "cfn",
+            _ => "xml",
+        }
     }
 }
 
 impl Language {
-    /// Whether it has words for this variant of one of its forms. The native file has 32 bits for a cell of a tuple.
+    /// Whether it has words for this variant of one of its forms.
     pub(crate) fn can_state(self, node: &Node) -> bool {
-        let relations = node.children.iter().filter(|child| child.is_table() && child.tag != "costs");
-        let mut cells = relations.flat_map(|child| &child.terms).flat_map(Term::parts);
         let is_global = !node.is_soft() && !["intension", "extension"].contains(&node.tag);
-        !cells.any(|cell| matches!(*cell, Term::Integer(value) if i32::try_from(value).is_err()))
-            && (self == Language::Xcsp3 || !is_global || globals::as_global(node).is_some())
+        self == Language::Xcsp3 || !is_global || globals::as_global(node).is_some()
     }
 }
 
@@ -80,6 +83,7 @@ impl Writer<'_> {
             Term::Call(operator, _) => format!("{operator}({})", parts()),
             Term::Word(word) => (*word).into(),
             Term::State(state) => format!("q{state}"),
+            Term::Column(position) => format!("c{position}"),
             Term::Range(low, high) => format!("{low}..{high}"),
             Term::Tuple(_) => format!("({})", parts()),
             Term::Set(_) => format!("{{{}}}", parts()),

@@ -8,6 +8,25 @@ use crate::term::Term;
 /// The children in which `4x3` may stand for `4 4 4`.
 const WITH_RUNS: [&str; 8] = ["coeffs", "lengths", "heights", "sizes", "weights", "profits", "limits", "values"];
 
+const SIGNS: [(&str, &str); 7] =
+    [("eq", "="), ("ne", "≠"), ("lt", "﹤"), ("le", "≤"), ("gt", "﹥"), ("ge", "≥"), ("notin", "∁")];
+
+/// The same as one constraint with an attribute, if it ties that to a variable.
+fn as_reified(node: &Node) -> Option<Node> {
+    let [first, second] = &node.children[..] else { return None };
+    let variable = |node: &Node| match node.terms_of("function") {
+        [term @ (Term::Variable(_) | Term::Parameter(_))] => Some(term.clone()),
+        _ => None,
+    };
+    let (name, variable, constraint) = match (node.tag, variable(first)) {
+        ("iff", Some(variable)) => ("reifiedBy", variable, second),
+        ("ifThen", Some(variable)) => ("hreifiedFrom", variable, second),
+        ("ifThen", None) => ("hreifiedTo", variable(second)?, first),
+        _ => return None,
+    };
+    node.attributes.is_empty().then(|| constraint.clone().with(name, variable))
+}
+
 impl Writer<'_> {
     pub fn xcsp3(&mut self) -> String {
         let case = self.case;
@@ -52,14 +71,32 @@ impl Writer<'_> {
     }
 
     fn node(&mut self, node: &Node) -> String {
+        if let Some(reified) = as_reified(node).filter(|_| self.varies(2)) {
+            return self.node(&reified);
+        }
         let content = match &node.children[..] {
+            [] if node.is_table() && matches!(node.terms.first(), Some(Term::Tuple(_))) => {
+                joined(&node.terms, "", |row| format!("({})", joined(row.parts(), ",", |cell| self.cell(cell))))
+            }
             [] => self.terms(node.tag, &node.terms),
-            [only] if only.tag != "matrix" && only.attributes.is_empty() && !self.varies(3) => {
+            [only] if !node.is_logic() && only.tag != "matrix" && only.attributes.is_empty() && !self.varies(3) => {
                 self.terms(only.tag, &only.terms)
             }
             children => joined(children, " ", |child| self.node(child)),
         };
         format!("<{0}{1}> {content} </{0}>", node.tag, self.attributes(node))
+    }
+
+    /// A condition in a tuple or a transition has a short spelling.
+    fn cell(&self, cell: &Term) -> String {
+        let Term::Tuple(parts) = cell else { return self.term(cell) };
+        let sign = SIGNS.iter().find(|(name, _)| *name == parts[0].word()).map_or("", |(_, sign)| sign);
+        match &parts[1] {
+            Term::Call(name, it) => {
+                format!("{sign}{}", joined(it, if *name == "add" { "+" } else { "-" }, |it| self.term(it)))
+            }
+            operand => format!("{sign}{}", self.term(operand)),
+        }
     }
 
     fn attributes(&self, node: &Node) -> String {

@@ -1,6 +1,6 @@
 //! Whether a stated constraint holds, read straight from its definition.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use arcwise_format::stated::{Constraint, Extreme, Item, Occurs, Rank};
 use arcwise_format::{Comparison, Semantics};
@@ -15,9 +15,47 @@ impl Checker<'_> {
     /// `None` is a violation too, by an undefined value or an index out of range. So every item is evaluated.
     pub(super) fn holds(&self, constraint: &Constraint, of: &mut Valuation) -> Option<bool> {
         Some(match constraint {
-            Constraint::Table { .. } | Constraint::SoftTable { .. } | Constraint::SoftExpression(_) => {
-                unreachable!("tables and costs are judged apart")
+            Constraint::SoftTable { .. } | Constraint::SoftExpression(_) | Constraint::SoftGlobal(_) => {
+                unreachable!("costs are judged apart")
             }
+            Constraint::Table { list, relation } => self.has_tuple(list, *relation, of)?,
+            Constraint::Logic { connective, operands } => self.logic(*connective, operands, of),
+            Constraint::HybridTable { list, rows, semantics } => {
+                let (list, mut is_listed) = (of.list(list)?, false);
+                for row in rows {
+                    let meets = |(cell, item): (&Option<_>, _)| {
+                        cell.as_ref().is_none_or(|cell| of.test(cell).is_some_and(|test| test.accepts(item)))
+                    };
+                    is_listed |= row.iter().zip(&list).all(meets);
+                }
+                is_listed == (*semantics == Semantics::Supports)
+            }
+            Constraint::Automaton { list, starts, finals, transitions } => {
+                let tests: Vec<_> = transitions.iter().map(|step| of.test(&step.condition)).collect::<Option<_>>()?;
+                let reached = of.list(list)?.iter().fold(BTreeSet::from_iter(starts), |states, item| {
+                    let taken = transitions
+                        .iter()
+                        .zip(&tests)
+                        .filter(|(step, test)| states.contains(&step.from) && test.accepts(item));
+                    taken.map(|(step, _)| &step.to).collect()
+                });
+                finals.iter().any(|state| reached.contains(state))
+            }
+            Constraint::Flow { list, arcs, balance, cost } => {
+                let mut left = of.list(balance)?;
+                for (flow, arc) in of.list(list)?.iter().zip(arcs) {
+                    left[arc.tail] = &left[arc.tail] - flow;
+                    left[arc.head] = &left[arc.head] + flow;
+                }
+                let is_affordable = match cost {
+                    Some((weights, condition)) => {
+                        of.test(condition)?.accepts(&of.products(list, Some(weights))?.iter().sum())
+                    }
+                    None => true,
+                };
+                is_affordable && !left.iter().any(Exact::is_true)
+            }
+            Constraint::AllEqualLists { lists, except } => without_tuples(of.lists(lists)?, except).distinct() <= 1,
             Constraint::Member { item, ranges, semantics } => {
                 let value = of.item(item)?;
                 ranges.iter().any(|&(low, high)| is_between(&value, low, high)) == (*semantics == Semantics::Supports)
@@ -32,10 +70,7 @@ impl Checker<'_> {
                 diagram.run(diagram.roots.clone(), &of.list(list)?).into_iter().any(|state| diagram.is_terminal(state))
             }
             Constraint::AllDifferent { list, except } => !without(&of.list(list)?, except).has_repeats(),
-            Constraint::AllDifferentLists { lists, except } => {
-                let except = Multiset::new(except.iter().map(|tuple| constants(tuple)));
-                !Multiset::new(of.lists(lists)?.into_iter().filter(|tuple| !except.contains(tuple))).has_repeats()
-            }
+            Constraint::AllDifferentLists { lists, except } => !without_tuples(of.lists(lists)?, except).has_repeats(),
             Constraint::AllDifferentMatrix { rows, except } => {
                 let rows = of.lists(rows)?;
                 rows.iter().chain(&columns(&rows)).all(|line| !without(line, except).has_repeats())
@@ -178,6 +213,11 @@ fn index_at(position: usize, start: i64) -> Exact {
 fn without<'a>(list: &'a [Exact], except: &[i64]) -> Multiset<&'a Exact> {
     let except = RangeSet::of_values(except);
     Multiset::new(list.iter().filter(|item| !except.contains(item)))
+}
+
+fn without_tuples(lists: Vec<Vec<Exact>>, except: &[Vec<i64>]) -> Multiset<Vec<Exact>> {
+    let except = Multiset::new(except.iter().map(|tuple| constants(tuple)));
+    Multiset::new(lists.into_iter().filter(|tuple| !except.contains(tuple)))
 }
 
 fn columns(rows: &[Vec<Exact>]) -> Vec<Vec<Exact>> {

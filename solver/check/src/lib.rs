@@ -2,8 +2,10 @@
 //!
 //! It keeps no constraint between two evaluations, so it takes little of the memory that the search could use.
 
+mod costs;
 mod exact;
 mod globals;
+mod logic;
 mod packing;
 mod relations;
 mod sets;
@@ -14,9 +16,9 @@ mod valuation;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use arcwise_format::stated::{Aggregate, Constraint, INFINITE_COST, Item, Objective};
+use arcwise_format::stated::{Aggregate, Constraint, FORBIDDEN, Item, Objective};
 use arcwise_format::{Native, Semantics};
-use exact::Exact;
+use exact::{Exact, ZERO};
 use relations::{Automaton, last_rows};
 use sets::{Multiset, RangeSet};
 use valuation::Valuation;
@@ -45,8 +47,8 @@ impl Sought {
     fn add(&mut self, relation: u32, list: &[Item], of: &mut Valuation) -> bool {
         let tuples = self.0.entry(relation).or_default();
         let before = tuples.len();
-        // Cells have 32 bits, so all greater values are alike.
-        tuples.extend(list.iter().map_while(|item| Some(of.item(item)?.narrow().unwrap_or(i64::MAX))));
+        // Only XCSP3 lists expressions, and none of its cells is the least integer but a star.
+        tuples.extend(list.iter().map_while(|item| Some(of.item(item)?.narrow().unwrap_or(i64::MIN))));
         let is_whole = tuples.len() == before + list.len();
         tuples.truncate(if is_whole { tuples.len() } else { before });
         is_whole
@@ -55,7 +57,7 @@ impl Sought {
     /// Each tuple's relation, and the last row of it that matches.
     fn rows(self, native: &Native) -> impl Iterator<Item = (u32, Option<usize>)> {
         self.0.into_iter().flat_map(|(relation, tuples)| {
-            let rows = last_rows(native.relation(relation), native.star(relation), &tuples);
+            let rows = last_rows(native.table(relation), &tuples);
             rows.into_iter().map(move |row| (relation, row))
         })
     }
@@ -76,31 +78,38 @@ impl<'a> Checker<'a> {
         let native = self.native;
         let mut valuation = Valuation::new(values);
         let (mut tables, mut soft_tables) = (Sought::default(), Sought::default());
-        // The total sticks at `INFINITE_COST`.
-        let (mut violated, mut cost) = (0, 0u64);
+        let (objective, mut violated) = (native.outline().objective.as_ref(), 0);
+        // `None` once some cost forbids the assignment.
+        let mut total = Some(ZERO);
+        let mut pay = |cost: Option<Exact>| total = total.as_ref().zip(cost).map(|(total, cost)| total + &cost);
         for constraint in native.constraints() {
             match &constraint {
                 Constraint::Table { list, relation } => {
                     violated += u64::from(!tables.add(*relation, list, &mut valuation))
                 }
                 Constraint::SoftTable { list, relation } => {
-                    cost = if soft_tables.add(*relation, list, &mut valuation) { cost } else { INFINITE_COST };
+                    pay(soft_tables.add(*relation, list, &mut valuation).then_some(ZERO));
                 }
-                Constraint::SoftExpression(code) => {
-                    let own = valuation.expression(code).and_then(|value| value.narrow());
-                    cost = cost.saturating_add(own.unwrap_or(INFINITE_COST));
+                Constraint::SoftExpression(code) => pay(valuation.expression(code).filter(|cost| *cost >= ZERO)),
+                Constraint::SoftGlobal(functions) => {
+                    let is_maximised = objective.is_some_and(Objective::is_maximised);
+                    functions.iter().for_each(|function| pay(valuation.cost(function, is_maximised)));
                 }
                 _ => violated += u64::from(self.holds(&constraint, &mut valuation) != Some(true)),
             }
         }
         for (relation, row) in tables.rows(native) {
-            violated += u64::from(row.is_some() != (native.relation(relation).semantics == Semantics::Supports));
+            violated += u64::from(row.is_some() != (native.table(relation).semantics == Semantics::Supports));
         }
         for (relation, row) in soft_tables.rows(native) {
             let costs = native.costs(relation).ok_or("a soft table has no costs")?;
-            cost = cost.saturating_add(row.map_or(costs.default, |row| costs.rows[row]));
+            let cost = row.map_or(costs.default, |row| costs.rows[row]);
+            pay(match objective {
+                Some(Objective::SignedCost { .. }) => (cost as i64 != FORBIDDEN).then(|| Exact::of(cost as i64)),
+                _ => Some(Exact::of(cost)),
+            });
         }
-        let value = native.outline().objective.as_ref().and_then(|objective| value_of(objective, cost, &mut valuation));
+        let value = objective.and_then(|objective| value_of(objective, total, &mut valuation));
         let objective =
             value.map(|value| value.narrow().ok_or("the objective's value is beyond 64 bits")).transpose()?;
         Ok(Evaluation { violated, objective })
@@ -119,16 +128,18 @@ impl<'a> Checker<'a> {
     }
 
     fn automaton(&self, relation: u32) -> &Automaton {
-        self.automata[relation as usize].get_or_init(|| Automaton::new(self.native.relation(relation)).into())
+        self.automata[relation as usize].get_or_init(|| Automaton::new(self.native.table(relation)).into())
     }
 }
 
-/// `cost` is that of the soft constraints.
-fn value_of(objective: &Objective, cost: u64, of: &mut Valuation) -> Option<Exact> {
+/// `cost` is that of the soft constraints. Of several objectives this gives the first.
+fn value_of(objective: &Objective, cost: Option<Exact>, of: &mut Valuation) -> Option<Exact> {
     match objective {
-        &Objective::Cost { initial, top } => {
-            Some(cost.saturating_add(initial)).filter(|&total| total < top).map(Exact::of)
+        &Objective::Cost { initial, top } => Some(&cost? + &Exact::of(initial)).filter(|total| *total < Exact::of(top)),
+        &Objective::SignedCost { is_maximised, bound, .. } => {
+            cost.filter(|total| if is_maximised { *total > Exact::of(bound) } else { *total < Exact::of(bound) })
         }
+        Objective::Lexicographic(objectives) => value_of(&objectives[0], cost, of),
         Objective::Value { aggregate, list, coefficients, .. } => {
             let products = of.products(list, coefficients.as_deref())?;
             match aggregate {

@@ -2,25 +2,27 @@
 
 use std::hash::Hash;
 
-use arcwise_format::{Cells, Relation};
+use arcwise_format::stated::{Table, TableCells};
 use rustc_hash::FxHashMap;
 
 use super::exact::Exact;
 
 /// For each tuple, of those laid end to end in `sought`, the last row that matches it. One pass serves them all.
-pub fn last_rows(relation: Relation, star: Option<i32>, sought: &[i64]) -> Vec<Option<usize>> {
-    match relation.cells {
-        Cells::I8(cells) => look_up(cells, relation.arity, star, sought),
-        Cells::I16(cells) => look_up(cells, relation.arity, star, sought),
-        Cells::I32(cells) => look_up(cells, relation.arity, star, sought),
+pub fn last_rows(relation: Table, sought: &[i64]) -> Vec<Option<usize>> {
+    let Table { arity, star, cells, .. } = relation;
+    match cells {
+        TableCells::I8(cells) => look_up(cells, arity, star, sought),
+        TableCells::I16(cells) => look_up(cells, arity, star, sought),
+        TableCells::I32(cells) => look_up(cells, arity, star, sought),
+        TableCells::I64(cells) => look_up(cells, arity, star, sought),
     }
 }
 
-fn look_up<T>(cells: &[T], arity: usize, star: Option<i32>, sought: &[i64]) -> Vec<Option<usize>>
+fn look_up<T>(cells: &[T], arity: usize, star: Option<i64>, sought: &[i64]) -> Vec<Option<usize>>
 where
     T: Copy + Ord + Hash + TryFrom<i64>,
 {
-    let star = star.and_then(|star| T::try_from(star.into()).ok());
+    let star = star.and_then(|star| T::try_from(star).ok());
     // A value that no cell can hold matches only a star, as the star itself does.
     let narrow = |tuple: &[i64]| tuple.iter().map(|&value| T::try_from(value).ok().or(star)).collect();
     let tuples: Vec<Option<Vec<T>>> = sought.chunks_exact(arity).map(narrow).collect();
@@ -82,33 +84,33 @@ fn each_match<T: Copy + Ord>(
 #[derive(Clone)]
 pub struct Automaton {
     /// `[from, value, to]`, sorted.
-    transitions: Vec<[i32; 3]>,
+    transitions: Vec<[i64; 3]>,
     /// The states that no transition enters.
     pub roots: Vec<i64>,
 }
 
 impl Automaton {
-    pub fn new(relation: Relation) -> Automaton {
+    pub fn new(relation: Table) -> Automaton {
         let mut transitions: Vec<_> =
             (0..relation.rows()).map(|row| [0, 1, 2].map(|at| relation.value(row, at))).collect();
         transitions.sort_unstable();
-        let mut entered: Vec<i32> = transitions.iter().map(|&[_, _, to]| to).collect();
+        let mut entered: Vec<i64> = transitions.iter().map(|&[_, _, to]| to).collect();
         entered.sort_unstable();
         let left = transitions.chunk_by(|a, b| a[0] == b[0]).map(|run| run[0][0]);
-        let roots = left.filter(|state| entered.binary_search(state).is_err()).map(i64::from).collect();
+        let roots = left.filter(|state| entered.binary_search(state).is_err()).collect();
         Automaton { transitions, roots }
     }
 
     /// The states that a path from one of `states` reaches by reading the word, ascending.
     pub fn run(&self, mut states: Vec<i64>, word: &[Exact]) -> Vec<i64> {
         for symbol in word {
-            let Some(symbol) = symbol.narrow::<i32>() else { return Vec::new() };
-            let key = |&[from, value, _]: &[i32; 3]| (i64::from(from), value);
+            let Some(symbol) = symbol.narrow::<i64>() else { return Vec::new() };
+            let key = |&[from, value, _]: &[i64; 3]| (from, value);
             let steps = states.iter().flat_map(|&state| {
                 let first = self.transitions.partition_point(|step| key(step) < (state, symbol));
                 self.transitions[first..].iter().take_while(move |step| key(step) == (state, symbol))
             });
-            states = steps.map(|step| step[2].into()).collect();
+            states = steps.map(|step| step[2]).collect();
             states.sort_unstable();
             states.dedup();
         }
@@ -117,6 +119,6 @@ impl Automaton {
 
     /// Whether no transition leaves the state.
     pub fn is_terminal(&self, state: i64) -> bool {
-        self.transitions.binary_search_by_key(&state, |step| step[0].into()).is_err()
+        self.transitions.binary_search_by_key(&state, |step| step[0]).is_err()
     }
 }

@@ -29,8 +29,10 @@ fn agrees_with_brute_force(recipe: Recipe, seed: u64) {
             assert!(model.objective(&values).is_some_and(|value| i64::try_from(value).is_err()));
             continue;
         };
-        assert_eq!(violated, model.violated(&values), "{values:?} in {}", model.text());
-        if violated == 0 && model.optimises() {
+        // To the hunt, toulbar2's alldiff is a cost function that forbids.
+        assert!(recipe.language.is_toulbar2() || violated == model.violated(&values), "{values:?} in {}", model.text());
+        if model.violated(&values) == 0 && model.optimises() {
+            let objective = objective.filter(|_| violated == 0);
             assert_eq!(objective.map(i128::from), model.objective(&values), "{values:?} in {}", model.text());
         }
     }
@@ -44,7 +46,7 @@ fn violations_and_objectives_are_those_of_brute_force() {
             let recipe = Recipe { scale, forms: &[form], has_objective: seed % 2 == 1, ..Recipe::default() };
             agrees_with_brute_force(recipe, 100 * seed + at);
         }
-        for language in [Language::Catalog, Language::WeightedXcsp, Language::Wcsp] {
+        for language in [Language::Catalog, Language::WeightedXcsp, Language::Wcsp, Language::Cfn] {
             agrees_with_brute_force(Recipe { language, ..Recipe::default() }, seed);
         }
     }

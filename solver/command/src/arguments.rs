@@ -36,16 +36,19 @@ Examples:
 #[derive(Parser)]
 #[command(name = "solver", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {
-    /// A native, XCSP3, XCSP 2.x or .wcsp file, - for standard input, or a stem: NAME means NAME.bin or a newer NAME.xml
+    /// A native, XCSP3, XCSP 2.x, .wcsp or .cfn file, - for standard input, or a stem: NAME means NAME.bin or a newer NAME.xml
     pub instance: PathBuf,
     /// The same as --time-limit
     #[arg(value_name = "TIME")]
     time_word: Option<OsString>,
     #[arg(hide = true)]
     further_words: Vec<OsString>,
-    /// The limit in CPU seconds, of all threads together [default: $TIMEOUT, or none]
+    /// The limit in CPU seconds, of all threads together [default: the lesser of $TIMEOUT and $TIMELIMIT, or none]
     #[arg(long = "time-limit", value_name = "SECONDS", value_parser = seconds)]
     pub time: Option<Duration>,
+    /// The limit in seconds on the wall clock
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub wall_limit: Option<Duration>,
     /// Satisfy as many constraints as possible
     #[arg(long, group = "goal")]
     max_csp: bool,
@@ -140,7 +143,8 @@ impl Arguments {
                 Some(time.unwrap_or_else(|| arguments.refuse(format!("unexpected {word:?}: {ONE_INSTANCE}"))));
         }
         if arguments.time.is_none() {
-            arguments.time = from_environment("TIMEOUT", seconds)?;
+            let limits = [from_environment("TIMEOUT", seconds)?, from_environment("TIMELIMIT", seconds)?];
+            arguments.time = limits.into_iter().flatten().min();
         }
         if arguments.memlimit.is_none() {
             arguments.memlimit = from_environment("MEMLIMIT", mebibytes)?;

@@ -41,8 +41,10 @@ pub fn write_grids(outline: &Outline, values: &[i64], text: &mut String) {
     let mut values = values.iter().copied();
     text.clear();
     // Writing to a string cannot fail.
-    for declaration in &outline.declarations {
-        let words: Vec<String> = cells(outline, declaration, &mut values).map(|cell| cell.to_string()).collect();
+    // Only a `.cfn` file has names for values, and it has no arrays.
+    for (position, declaration) in outline.declarations.iter().enumerate() {
+        let words: Vec<String> =
+            cells(outline, declaration, &mut values).map(|cell| cell.named(outline, position).to_string()).collect();
         let [planes @ .., rows, columns] = &declaration.shape[..] else {
             _ = writeln!(text, "{} = {}", declaration.name, words.join(" "));
             continue;

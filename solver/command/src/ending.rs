@@ -16,7 +16,7 @@ use super::findings::Ending;
 use super::limits::TIMER_SIGNAL;
 use super::report::{FAILURE, Report};
 
-const SIGNALS: [Signal; 4] = [Signal::SIGTERM, Signal::SIGINT, Signal::SIGXCPU, TIMER_SIGNAL];
+const SIGNALS: [Signal; 5] = [Signal::SIGTERM, Signal::SIGINT, Signal::SIGXCPU, Signal::SIGALRM, TIMER_SIGNAL];
 const NOBODY: usize = 0;
 const PAUSE: Duration = Duration::from_millis(1);
 
@@ -75,7 +75,7 @@ extern "C" fn on_bus_error(_: c_int) {
 }
 
 fn ending_by(signal: c_int) -> Ending {
-    if signal == Signal::SIGXCPU as c_int || signal == TIMER_SIGNAL as c_int {
+    if [Signal::SIGXCPU, Signal::SIGALRM, TIMER_SIGNAL].iter().any(|&timer| timer as c_int == signal) {
         Ending::TimeLimit
     } else {
         Ending::Signal

@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 use arcwise_interface::{Goal, Statistics, Verdict};
 
 use super::conflict::Conflict;
+use super::decimal::Decimal;
 
 /// Why the run ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,6 +62,8 @@ pub struct Findings {
     pub goal: Goal,
     /// Of the instance's objective, if the goal is to optimise one.
     pub direction: Option<Direction>,
+    /// Those of the objective.
+    pub decimals: u32,
     /// The variables of an XCSP3 instantiation.
     pub list: Option<String>,
     pub statistics: Statistics,
@@ -77,6 +80,11 @@ impl Findings {
     /// Whether each assignment is better than the one before.
     pub fn optimises(&self) -> bool {
         self.goal == Goal::MaxCsp || self.direction.is_some()
+    }
+
+    /// A value of the objective, as the instance would write it.
+    pub fn spelt(&self, value: i64) -> Decimal {
+        Decimal(value, self.decimals)
     }
 
     /// No solution is better than this. `verdict` is `Unknown` while the search goes on.
@@ -98,10 +106,10 @@ impl Findings {
     pub fn bounds(&self, verdict: Verdict) -> impl Display {
         Written(move |f: &mut fmt::Formatter| {
             match self.last.objective {
-                Some(best) => write!(f, "best {best}")?,
+                Some(best) => write!(f, "best {}", self.spelt(best))?,
                 None => write!(f, "no solution yet")?,
             }
-            self.bound(verdict).map_or(Ok(()), |bound| write!(f, ", bound {bound}"))?;
+            self.bound(verdict).map_or(Ok(()), |bound| write!(f, ", bound {}", self.spelt(bound)))?;
             self.gap(verdict).map_or(Ok(()), |gap| write!(f, ", gap {:.2}%", 100.0 * gap))
         })
     }

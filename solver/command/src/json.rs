@@ -34,8 +34,8 @@ pub fn finish(findings: &Findings, log: &Log, ending: Ending, out: &mut dyn Writ
     }
     let Statistics { nodes, checks, sac_checks, conflicts, lower_bound, .. } = findings.statistics;
     let verdict = findings.verdict(ending);
-    findings.last.objective.map_or(Ok(()), |objective| write!(out, r#","objective":{objective}"#))?;
-    findings.bound(verdict).map_or(Ok(()), |bound| write!(out, r#","bound":{bound}"#))?;
+    findings.last.objective.map_or(Ok(()), |objective| write!(out, r#","objective":{}"#, findings.spelt(objective)))?;
+    findings.bound(verdict).map_or(Ok(()), |bound| write!(out, r#","bound":{}"#, findings.spelt(bound)))?;
     findings.gap(verdict).map_or(Ok(()), |gap| write!(out, r#","gap":{gap:?}"#))?;
     if let Some(best) = findings.best() {
         if findings.goal == Goal::MaxCsp {

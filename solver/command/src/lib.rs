@@ -6,6 +6,7 @@
 mod allocator;
 mod arguments;
 mod conflict;
+mod decimal;
 mod display;
 mod ending;
 mod findings;
@@ -62,7 +63,7 @@ fn answer(arguments: &Arguments) -> Result<Infallible, String> {
     let path = instance::locate(&arguments.instance);
     ending::arm(Report::new(arguments, path.as_deref().ok())?)?;
     let path = path?;
-    limits::impose(arguments.time, arguments.memory_limit())?;
+    limits::impose(arguments.time, arguments.wall_limit, arguments.memory_limit())?;
 
     let native = instance::load(&path).map_err(refuse)?;
     if native.outline().objective.is_none() {

@@ -1,4 +1,4 @@
-//! The limits on CPU time and address space, which the kernel enforces for us. Both are for all threads together.
+//! The limits on time and address space, which the kernel enforces for us. They are for all threads together.
 
 use std::time::Duration;
 
@@ -14,10 +14,14 @@ const MARGIN_DIVISOR: u32 = 50;
 const MAX_MARGIN: Duration = Duration::from_secs(1);
 
 /// From now on a signal marks the time limit, and an allocation beyond the memory limit fails.
-pub fn impose(time: Option<Duration>, memory: Option<u64>) -> Result<(), String> {
+pub fn impose(time: Option<Duration>, wall: Option<Duration>, memory: Option<u64>) -> Result<(), String> {
     share_one_arena();
-    let deadline = time.map(|limit| limit - (limit / MARGIN_DIVISOR).min(MAX_MARGIN));
-    deadline.map_or(Ok(()), start_timer).map_err(|error| format!("cannot set the time limit: {error}"))?;
+    let deadline = |limit: Duration| limit - (limit / MARGIN_DIVISOR).min(MAX_MARGIN);
+    let on_the_wall = wall.map_or(Ok(()), |limit| start_interval_timer(nix::libc::ITIMER_REAL, deadline(limit)));
+    time.map(deadline)
+        .map_or(Ok(()), start_timer)
+        .and(on_the_wall)
+        .map_err(|error| format!("cannot set the time limit: {error}"))?;
     // macOS does not enforce a limit on address space, and may refuse to set one.
     let memory = memory.filter(|_| !cfg!(target_vendor = "apple"));
     memory.map_or(Ok(()), limit_memory).map_err(|error| format!("cannot set the memory limit: {error}"))
@@ -45,15 +49,18 @@ fn start_timer(deadline: Duration) -> nix::Result<()> {
 /// macOS has no `timer_create`. Its profiling timer counts the same time, from now on.
 #[cfg(not(target_os = "linux"))]
 fn start_timer(deadline: Duration) -> nix::Result<()> {
-    use nix::libc::{ITIMER_PROF, itimerval, setitimer, timeval};
+    start_interval_timer(nix::libc::ITIMER_PROF, deadline.saturating_sub(Duration::from_secs_f64(cpu_seconds())))
+}
+
+fn start_interval_timer(which: nix::libc::c_int, left: Duration) -> nix::Result<()> {
+    use nix::libc::{itimerval, setitimer, timeval};
 
     // Zero would switch the timer off, and macOS refuses more than three years.
-    let left = deadline.saturating_sub(Duration::from_secs_f64(cpu_seconds()));
     let left = left.clamp(Duration::from_micros(1), Duration::from_secs(100_000_000));
     let it_value = timeval { tv_sec: left.as_secs() as _, tv_usec: left.subsec_micros() as _ };
     let timer = itimerval { it_interval: timeval { tv_sec: 0, tv_usec: 0 }, it_value };
     // SAFETY: the first pointer is to a whole value, and the second may be null.
-    nix::errno::Errno::result(unsafe { setitimer(ITIMER_PROF, &timer, std::ptr::null_mut()) }).map(drop)
+    nix::errno::Errno::result(unsafe { setitimer(which as _, &timer, std::ptr::null_mut()) }).map(drop)
 }
 
 /// A harness that only watches our size would kill us without an answer. A failed allocation lets us give one.

@@ -14,7 +14,7 @@ const FIRST_PROGRESS: f64 = 1.0;
 /// Each progress line comes this many times later than the last: 19 lines in 40 minutes, 43 in a year.
 const PROGRESS_GROWTH: f64 = 1.5;
 /// An `o` line, and the `v` and the line feed around the values, at their longest.
-const FRAME_BYTES: u64 = 26;
+const FRAME_BYTES: u64 = 27;
 /// The tags and attributes of an instantiation, at their longest.
 const TAG_BYTES: u64 = 120;
 
@@ -121,7 +121,7 @@ impl Lines {
         if findings.goal == Goal::MaxCsp {
             writeln!(out, "o {}", findings.last.satisfied)?;
         } else if let Some(objective) = findings.last.objective {
-            writeln!(out, "o {objective}")?;
+            writeln!(out, "o {}", findings.spelt(objective))?;
         }
         if with_values { self.print_values(findings, Verdict::Unknown, out) } else { Ok(()) }
     }

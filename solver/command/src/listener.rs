@@ -33,12 +33,10 @@ impl<'a> Listener<'a> {
         let origins = || path.is_file().then(|| arcwise_converter::origins(path).ok()).flatten();
         let outline = native.outline();
         let objective = outline.objective.as_ref().filter(|_| arguments.goal() == Goal::Satisfy);
-        let direction = objective.map(|objective| match objective {
-            Objective::Value { is_maximised: true, .. } => Direction::Maximise,
-            _ => Direction::Minimise,
-        });
+        let direction = objective.map(|it| if it.is_maximised() { Direction::Maximise } else { Direction::Minimise });
+        let decimals = objective.map_or(0, Objective::decimals);
         let (list, longest) = (notation::list(outline), notation::longest_values(outline));
-        ending::update(|report| report.expect(direction, list, longest));
+        ending::update(|report| report.expect(direction, decimals, list, longest));
         let key = |(name, is_symbolic): (String, bool)| (serde_json::Value::from(name).to_string(), is_symbolic);
         Listener {
             outline,
@@ -60,7 +58,7 @@ impl<'a> Listener<'a> {
             for (position, ((key, is_symbolic), &value)) in keys.iter().zip(values).enumerate() {
                 let comma = if position == 0 { "" } else { "," };
                 // Writing to a string cannot fail.
-                _ = match Cell::of(self.outline, value, *is_symbolic) {
+                _ = match Cell::of(self.outline, value, *is_symbolic).named(self.outline, position) {
                     Cell::Symbol(symbol) => write!(text.by_name, "{comma}{key}:{}", serde_json::Value::from(symbol)),
                     _ => write!(text.by_name, "{comma}{key}:{value}"),
                 };

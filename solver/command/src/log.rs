@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use arcwise_interface::log::Event;
 
+use super::decimal::Decimal;
 use super::limits::cpu_seconds;
 
 /// An engine gets so many lines for solutions and for bounds, and then one each time that their number doubles.
@@ -88,7 +89,7 @@ impl Log {
     }
 }
 
-pub fn write_line(event: &Event, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_line(event: &Event, decimals: u32, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "c {:.2} s: ", cpu_seconds())?;
     match *event {
         Event::Size { stage, variables, constraints } => {
@@ -96,9 +97,13 @@ pub fn write_line(event: &Event, out: &mut dyn Write) -> io::Result<()> {
         }
         Event::Turn { engine, work } => writeln!(out, "{engine} did {work} units of work"),
         Event::Solution { engine, value: None } => writeln!(out, "{engine} found a solution"),
-        Event::Solution { engine, value: Some(value) } => writeln!(out, "{engine} found a solution of {value}"),
+        Event::Solution { engine, value: Some(value) } => {
+            writeln!(out, "{engine} found a solution of {}", Decimal(value, decimals))
+        }
         Event::Bound { engine, value: None } => writeln!(out, "{engine} finished the proof"),
-        Event::Bound { engine, value: Some(value) } => writeln!(out, "{engine} proved a bound of {value}"),
+        Event::Bound { engine, value: Some(value) } => {
+            writeln!(out, "{engine} proved a bound of {}", Decimal(value, decimals))
+        }
         Event::Aside { engine, why, .. } => writeln!(out, "{engine} stands aside: {why}"),
     }
 }

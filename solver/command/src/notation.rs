@@ -22,7 +22,14 @@ impl Display for Cell<'_> {
     }
 }
 
-impl Cell<'_> {
+impl<'a> Cell<'a> {
+    /// With the name that a `.cfn` file gives this value of the variable at a position, if it gives one.
+    pub fn named(self, outline: &'a Outline, position: usize) -> Self {
+        let Cell::Number(value) = self else { return self };
+        let label = outline.labels.get(position).and_then(|labels| labels.get(usize::try_from(value).ok()?));
+        label.map_or(self, |label| Cell::Symbol(label))
+    }
+
     pub fn of(outline: &Outline, value: i64, is_symbolic: bool) -> Cell<'_> {
         let symbol = usize::try_from(value).ok().filter(|_| is_symbolic).and_then(|at| outline.symbols.get(at));
         symbol.map_or(Cell::Number(value), |symbol| Cell::Symbol(symbol))

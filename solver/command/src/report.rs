@@ -74,8 +74,8 @@ impl Report {
     }
 
     /// Learns of the instance. The values of an assignment will take at most so many bytes.
-    pub fn expect(&mut self, direction: Option<Direction>, list: Option<String>, bytes: u64) {
-        (self.findings.direction, self.findings.list) = (direction, list);
+    pub fn expect(&mut self, direction: Option<Direction>, decimals: u32, list: Option<String>, bytes: u64) {
+        (self.findings.direction, self.findings.decimals, self.findings.list) = (direction, decimals, list);
         if let Some(lines) = &mut self.lines {
             lines.expect_values_up_to(bytes, &self.findings);
         }
@@ -96,7 +96,8 @@ impl Report {
 
     pub fn event(&mut self, event: &Event) {
         if self.log.note(event) {
-            self.comment(|_, out| log::write_line(event, out));
+            let decimals = self.findings.decimals;
+            self.comment(|_, out| log::write_line(event, decimals, out));
         }
     }
 

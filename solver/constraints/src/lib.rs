@@ -71,6 +71,17 @@ impl Loader<'_> {
             Stated::Circuit { list, start, size } => self.circuit(list, *start, size.as_ref()),
             Stated::Instantiation { list, values } => self.instantiation(list, values),
             Stated::Clause(list) => self.literals(list).and_then(|literals| self.claim(any(literals))),
+            Stated::AllEqualLists { lists, except } => self.all_equal_lists(lists, except),
+            Stated::Flow { list, arcs, balance, cost } => {
+                self.flow(list, arcs, balance)?;
+                cost.iter().try_for_each(|(weights, condition)| self.sum(list, Some(weights), condition))
+            }
+            Stated::HybridTable { list, rows, semantics } => self.hybrid_table(list, rows, *semantics),
+            Stated::Automaton { list, starts, finals, transitions } => {
+                self.automaton(list, [starts, finals], transitions)
+            }
+            Stated::Logic { connective, operands } => self.logic(*connective, operands),
+            Stated::SoftGlobal(functions) => functions.iter().try_for_each(|function| self.cost_function(function)),
         }
     }
 }

@@ -168,7 +168,8 @@ pub trait Observer {
     /// Counting reports none.
     fn assignment(&mut self, values: &[i64], violated: u64);
 
-    /// A solution with a better value of the instance's objective, already checked.
+    /// A solution with a better value of the instance's objective, already checked. The costs of a `.cfn` file count
+    /// in units of the last decimal of its bound.
     fn improvement(&mut self, values: &[i64], _objective: i64) {
         self.assignment(values, 0);
     }
@@ -219,9 +220,10 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Error::Overflow { constraint, operator } => {
-                write!(f, "constraint number {constraint}: `{operator}` may overflow 64 bits within the domains")
+                let limits = "the limit of 131072 bits in a predicate, or that of 2^60 in any other constraint";
+                write!(f, "constraint number {constraint}: `{operator}` may overflow {limits}")
             }
-            Error::ObjectiveOverflow => write!(f, "the objective may overflow 64 bits within the domains"),
+            Error::ObjectiveOverflow => write!(f, "the objective may overflow the limit of 2^60 within the domains"),
             Error::Unsupported(why) => f.write_str(why),
             Error::Rejected(why) => write!(f, "internal error, so no answer is given: {why}"),
         }

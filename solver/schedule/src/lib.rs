@@ -23,7 +23,7 @@ use threads::Thread;
 
 /// Searches until the goal is reached or the observer ends it.
 pub fn solve(native: &Native, options: &Options, observer: &mut dyn Observer) -> Result<(Verdict, Statistics), Error> {
-    if options.explain && matches!(native.outline().objective, Some(Objective::Cost { .. })) {
+    if options.explain && native.outline().objective.as_ref().is_some_and(Objective::is_weighted) {
         return Err(Error::Unsupported("a weighted instance has costs, and no conflict to explain".into()));
     }
     let mut session = Session::new(native, options, observer);

@@ -2,7 +2,6 @@
 
 use arcwise_check::{Checker, Evaluation};
 use arcwise_format::Native;
-use arcwise_format::stated::Objective;
 use arcwise_interface::log::Event;
 use arcwise_interface::{Error, Goal, Observer, Options, Statistics, Technique, Verdict};
 use arcwise_search::Work;
@@ -137,21 +136,14 @@ impl<'a> Session<'a> {
 
     /// What turns the objective into a cost, if the goal is to optimise one.
     fn sign(&self) -> Option<Value> {
-        match self.native.outline().objective.as_ref().filter(|_| self.options.goal == Goal::Satisfy)? {
-            Objective::Value { is_maximised: true, .. } => Some(-1),
-            _ => Some(1),
-        }
+        let objective = self.native.outline().objective.as_ref().filter(|_| self.options.goal == Goal::Satisfy)?;
+        Some(if objective.is_maximised() { -1 } else { 1 })
     }
 }
 
 /// An estimate of what the mapped file and the problem take, the same in every build.
 fn loaded_size(native: &Native) -> u64 {
-    let cells = |relation: arcwise_format::Relation| match relation.cells {
-        arcwise_format::Cells::I8(cells) => size_of_val(cells) as u64,
-        arcwise_format::Cells::I16(cells) => size_of_val(cells) as u64,
-        arcwise_format::Cells::I32(cells) => size_of_val(cells) as u64,
-    };
-    let tuples: u64 = (0..native.relation_count()).map(|relation| cells(native.relation(relation as u32))).sum();
+    let tuples: u64 = (0..native.relation_count()).map(|relation| native.table(relation as u32).bytes() as u64).sum();
     let (constraints, variables) = (native.constraint_count() as u64, native.outline().variables.len() as u64);
     tuples + CONSTRAINT_BYTES * constraints + VARIABLE_BYTES * variables
 }

@@ -1,31 +1,26 @@
 //! Writes one constraint of XCSP3, or one template, slot by slot of its shape.
 
-use super::speller::{Speller, child};
+use super::speller::{Speller, child, operator, state};
 use crate::Result;
-use crate::export::{MISSHAPEN, choice, join, number, spelling};
-use crate::problem::{ABSENT, CONDITIONS, Field, Form, RANKS, SHAPES, Shape, Slot, Word, terms};
+use crate::export::{MISSHAPEN, choice, join, number};
+use crate::problem::{ABSENT, CONDITIONS, Field, Form, Kind, RANKS, Slot, Word, terms};
 
 pub fn write(speller: &Speller, form: &Form) -> Result<String> {
-    let shape = shape_of(form)?;
+    if form.kind == Kind::Logic {
+        // Finding its leaves bounds the depth of the recursion.
+        let (tag, operands) = form.leaves().and_then(|_| form.operands())?;
+        let operands = operands.iter().map(|operand| write(speller, operand)).collect::<Result<Vec<_>>>()?;
+        return Ok(format!("<{tag}> {} </{tag}>", operands.join(" ")));
+    }
     let mut writer = Writer { speller, form, next: 0, children: Vec::new(), attributes: Vec::new() };
-    shape.slots.iter().try_for_each(|&slot| writer.slot(slot))?;
-    Ok(writer.finish(shape.tag))
-}
-
-/// The shape of its kind whose fixed slots it has. Each slot before those is one field.
-pub fn shape_of(form: &Form) -> Result<&'static Shape> {
-    let fits = |(slot, field): (&Slot, &Field)| match *slot {
-        Slot::Fixed(value) => *field == [Word::Constant(value)],
-        _ => true,
-    };
-    let mut shapes = SHAPES.iter().filter(|(kind, _)| *kind == form.kind).map(|(_, shape)| shape);
-    shapes.find(|shape| shape.slots.iter().zip(&form.fields).all(fits)).ok_or_else(|| MISSHAPEN.into())
+    form.slots()?.into_iter().try_for_each(|(slot, fields)| writer.slot(slot, fields))?;
+    Ok(writer.finish(form.shape()?.tag))
 }
 
 struct Writer<'a> {
     speller: &'a Speller<'a>,
     form: &'a Form,
-    /// The position of the next field.
+    /// The position of the field after those being written.
     next: usize,
     /// The tag and the text of each.
     children: Vec<(&'static str, String)>,
@@ -39,30 +34,38 @@ struct Attribute {
     text: String,
 }
 
-impl<'a> Writer<'a> {
-    fn slot(&mut self, slot: Slot) -> Result<()> {
-        let speller = self.speller;
+impl Writer<'_> {
+    fn slot(&mut self, slot: Slot, fields: &[Field]) -> Result<()> {
+        let (speller, form) = (self.speller, self.form);
+        self.next += fields.len();
         match slot {
-            Slot::Lists => self.rest().iter().for_each(|list| self.child("list", speller.list(list))),
-            Slot::Matrix => {
-                let rows = join(self.rest().iter().map(|row| speller.tuples(row, usize::MAX)), "");
-                self.child("matrix", rows);
-            }
+            Slot::Lists => fields.iter().for_each(|list| self.child("list", speller.list(list))),
+            Slot::Matrix => self.child("matrix", join(fields.iter().map(|row| speller.tuples(row, usize::MAX)), "")),
             Slot::Conditions => {
-                let conditions = self.rest().iter().map(|it| speller.condition(it)).collect::<Result<_>>()?;
-                self.child("conditions", conditions);
+                self.child("conditions", fields.iter().map(|it| speller.condition(it)).collect::<Result<_>>()?);
             }
             Slot::Boxes => {
-                let dimension = usize::try_from(number(self.take()?)?).or(Err(MISSHAPEN))?;
-                for tag in ["origins", "lengths"] {
-                    let field = self.take()?;
-                    self.child(
-                        tag,
-                        if dimension == 1 { speller.list(field) } else { speller.tuples(field, dimension) },
-                    );
+                let dimension = usize::try_from(number(&fields[0])?).or(Err(MISSHAPEN))?;
+                for (tag, it) in ["origins", "lengths"].into_iter().zip(&fields[1..]) {
+                    self.child(tag, if dimension == 1 { speller.list(it) } else { speller.tuples(it, dimension) });
                 }
             }
-            _ => self.take().and_then(|field| self.single(slot, field))?,
+            Slot::Labelled => {
+                let transition = |(ends, label): (&[Word], &Field)| {
+                    Ok(format!("({},{},{})", state(ends[0]), speller.hybrid_cell(label)?, state(ends[1])))
+                };
+                self.child(
+                    "transitions",
+                    fields[0].chunks(2).zip(&fields[1..]).map(transition).collect::<Result<_>>()?,
+                );
+            }
+            Slot::HybridTuples => {
+                let has_columns = fields.iter().flatten().any(|word| matches!(word, Word::Column(_)));
+                self.attribute("extension", "type", if has_columns { "hybrid-2" } else { "hybrid-1" }, "");
+                let tag = choice(&["supports", "conflicts"], &form.fields[0])?;
+                self.child(tag, speller.hybrid_tuples(&form.fields[1], fields)?);
+            }
+            _ => self.single(slot, &fields[0])?,
         }
         Ok(())
     }
@@ -78,11 +81,13 @@ impl<'a> Writer<'a> {
             Slot::Function => self.child(OWN_TEXT, speller.list(field)),
             Slot::Except => self.child("except", speller.list(field)),
             Slot::ExceptTuples => self.child("except", speller.tuples(field, terms(following).len())),
-            Slot::ConditionOr("value", _) if choice(&CONDITIONS, &field[..field.len().min(1)]) == Ok("eq") => {
+            Slot::ConditionOr("value", _)
+                if terms(field).first().is_some_and(|it| choice(&CONDITIONS, it) == Ok("eq")) =>
+            {
                 self.child("value", speller.list(&field[1..]));
             }
             Slot::Condition | Slot::ConditionOr(..) => self.child("condition", speller.condition(field)?),
-            Slot::Order => self.child("operator", choice(&CONDITIONS, field)?.into()),
+            Slot::Order => self.child("operator", operator(field)?),
             Slot::Start(tag) => self.attribute(tag, "startIndex", number(field)?, 0),
             Slot::Starts => {
                 let (row, column) = field.split_at_checked(1).ok_or(MISSHAPEN)?;
@@ -97,22 +102,14 @@ impl<'a> Writer<'a> {
                 self.child(tag, speller.members(&form.fields[1], field));
             }
             Slot::Transitions => self.child("transitions", speller.transitions(form, following)?),
-            Slot::States(tag) => {
-                self.child(tag, join(field.iter().map(|&it| format!("q{}", spelling(it, speller.names))), " "));
-            }
+            Slot::States(tag) => self.child(tag, join(field.iter().copied().map(state), " ")),
+            Slot::Arcs => self.child("arcs", speller.tuples(field, 2)),
             Slot::Fixed(_) | Slot::Absent | Slot::IsConflicts => {}
-            Slot::Lists | Slot::Matrix | Slot::Conditions | Slot::Boxes => unreachable!("it has several fields"),
+            Slot::Lists | Slot::Matrix | Slot::Conditions | Slot::Boxes | Slot::Labelled | Slot::HybridTuples => {
+                unreachable!("it has several fields")
+            }
         }
         Ok(())
-    }
-
-    fn take(&mut self) -> Result<&'a [Word]> {
-        self.next += 1;
-        Ok(self.form.fields.get(self.next - 1).ok_or(MISSHAPEN)?)
-    }
-
-    fn rest(&mut self) -> &'a [Field] {
-        &self.form.fields[std::mem::replace(&mut self.next, self.form.fields.len())..]
     }
 
     fn child(&mut self, tag: &'static str, text: String) {

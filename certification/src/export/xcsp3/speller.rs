@@ -2,7 +2,9 @@
 
 use super::symbols;
 use crate::export::{MISSHAPEN, choice, join, spelling};
-use crate::problem::{ABSENT, CONDITIONS, Form, Problem, Relation, Semantics, Word, terms};
+use crate::problem::{
+    ABSENT, CONDITIONS, Field, Form, Problem, Relation, Role, SIGNS, Semantics, Word, role_at, terms,
+};
 use crate::{Result, functional};
 
 #[derive(Clone, Copy)]
@@ -39,15 +41,45 @@ impl<'a> Speller<'a> {
 
     pub fn condition(&self, field: &[Word]) -> Result<String> {
         let (name, operand) = split_condition(field)?;
-        Ok(match (name, operand) {
+        Ok(match (&*name, operand) {
             (_, [Word::Range(..) | Word::Parameter(_)]) => format!("({name},{})", self.list(operand)),
-            ("in" | "notin", _) => format!("({name},{{{}}})", self.terms(operand).join(",")),
-            _ => format!("({name},{})", self.list(operand)),
+            _ if !["in", "notin"].contains(&&*name) && terms(operand).len() == 1 => {
+                format!("({name},{})", self.list(operand))
+            }
+            _ => format!("({name},{})", self.set(operand)),
         })
     }
 
+    /// A condition in its short spelling, or `*`.
+    pub fn hybrid_cell(&self, field: &[Word]) -> Result<String> {
+        let word = |word| self.word(word, false);
+        if field == ABSENT {
+            return Ok("*".into());
+        }
+        let (name, operand) = split_condition(field)?;
+        let sign = || choice(&SIGNS, &field[..1]);
+        Ok(match (&*name, operand) {
+            ("in", _) => self.set(operand),
+            ("notin", _) => format!("∁{}", self.set(operand)),
+            (_, &[first, second, Word::Operator(operator, _)]) => {
+                let joint = if operator.name() == "add" { '+' } else { '-' };
+                format!("{}{}{joint}{}", sign()?, word(first), word(second))
+            }
+            _ => format!("{}{}", sign()?, self.list(operand)),
+        })
+    }
+
+    pub fn hybrid_tuples(&self, list: &[Word], cells: &[Field]) -> Result<String> {
+        let cells = cells.iter().map(|cell| self.hybrid_cell(cell)).collect::<Result<Vec<_>>>()?;
+        Ok(join(cells.chunks(self.columns(list).len().max(1)).map(|row| format!("({})", row.join(","))), ""))
+    }
+
+    fn set(&self, members: &[Word]) -> String {
+        format!("{{{}}}", self.terms(members).join(","))
+    }
+
     /// The text of an `<args>`, for a speller that is bound to it.
-    pub fn arguments(&self, template: &Form) -> String {
+    pub fn arguments(&self, template: &Form, roles: &[(Word, Role)]) -> Result<String> {
         let (mut parameters, mut rest) = (vec![false; self.parameters.len()], false);
         for field in template.fields.iter().filter(|_| !self.problem.symbols.is_empty()) {
             for (word, _) in field.iter().zip(self.places(field)).filter(|(_, is_symbolic)| *is_symbolic) {
@@ -59,11 +91,17 @@ impl<'a> Speller<'a> {
             }
         }
         let places = parameters.into_iter().chain(std::iter::repeat(rest));
-        let argument = |(term, is_symbolic): (&&[Word], bool)| match **term {
-            [word] => self.word(word, is_symbolic),
-            _ => self.list(term),
+        let argument = |(position, (&term, is_symbolic)): (usize, (&&[Word], bool))| {
+            Ok(match (role_at(roles, self.parameters.len(), position), term) {
+                (Some(Role::Operator), _) => operator(term)?,
+                (Some(Role::State), &[word]) => state(word),
+                (_, [members @ .., Word::Set(_)]) => self.set(members),
+                (_, &[word]) => self.word(word, is_symbolic),
+                _ => self.list(term),
+            })
         };
-        join(self.parameters.iter().chain(self.rest).zip(places).map(argument), " ")
+        let arguments = self.parameters.iter().chain(self.rest).zip(places).enumerate().map(argument);
+        Ok(arguments.collect::<Result<Vec<_>>>()?.join(" "))
     }
 
     /// The values of a unary table.
@@ -76,7 +114,7 @@ impl<'a> Speller<'a> {
     /// The tag and the text of a table's tuples.
     pub fn table(&self, form: &Form, list: &[Word]) -> Result<(&'static str, String)> {
         let (relation, columns) = (self.relation(form)?, self.columns(list));
-        let tuple = |row: &[Option<i32>]| {
+        let tuple = |row: &[Option<i64>]| {
             let cells = row.iter().enumerate().map(|(at, &cell)| self.cell(cell, columns.get(at) == Some(&true)));
             format!("({})", join(cells, ","))
         };
@@ -86,7 +124,7 @@ impl<'a> Speller<'a> {
 
     pub fn transitions(&self, form: &Form, list: &[Word]) -> Result<String> {
         let is_symbolic = self.columns(list).contains(&true);
-        let transition = |row: &[Option<i32>]| match *row {
+        let transition = |row: &[Option<i64>]| match *row {
             [Some(from), value, Some(to)] => Ok(format!("(q{from},{},q{to})", self.cell(value, is_symbolic))),
             _ => Err(MISSHAPEN.into()),
         };
@@ -102,8 +140,8 @@ impl<'a> Speller<'a> {
         functional::write(field, |position, word| self.word(word, places[position]))
     }
 
-    fn cell(&self, cell: Option<i32>, is_symbolic: bool) -> String {
-        self.word(cell.map_or(Word::Nil, |value| Word::Constant(value.into())), is_symbolic)
+    fn cell(&self, cell: Option<i64>, is_symbolic: bool) -> String {
+        self.word(cell.map_or(Word::Nil, Word::Constant), is_symbolic)
     }
 
     fn word(&self, word: Word, is_symbolic: bool) -> String {
@@ -130,8 +168,26 @@ pub fn child(tag: &str, attributes: &str, text: &str) -> String {
     format!(" <{tag}{attributes}> {text} </{tag}>")
 }
 
+/// The name of the operator of a condition, or the parameter that stands for it.
+pub fn operator(field: &[Word]) -> Result<String> {
+    match *field {
+        [parameter @ (Word::Parameter(_) | Word::Rest)] => Ok(spelling(parameter, &[])),
+        _ => choice(&CONDITIONS, field).map(String::from),
+    }
+}
+
+/// Likewise for a state.
+pub fn state(word: Word) -> String {
+    match word {
+        Word::Parameter(_) | Word::Rest => spelling(word, &[]),
+        Word::Constant(number) => format!("q{number}"),
+        // Reading the text back refuses it.
+        _ => "?".into(),
+    }
+}
+
 /// The name of the operator, and the operand.
-fn split_condition(field: &[Word]) -> Result<(&'static str, &[Word])> {
+fn split_condition(field: &[Word]) -> Result<(String, &[Word])> {
     let code = terms(field).first().copied().ok_or(MISSHAPEN)?;
-    Ok((choice(&CONDITIONS, code)?, &field[code.len()..]))
+    Ok((operator(code)?, &field[code.len()..]))
 }

@@ -87,6 +87,10 @@ pub fn implies(first: impl Into<Code>, second: impl Into<Code>) -> Code {
     apply(Op::Or, first.into().then(Op::Not), second)
 }
 
+pub fn choose(test: impl Into<Code>, then: impl Into<Code>, otherwise: impl Into<Code>) -> Code {
+    Code([test.into().0, then.into().0, otherwise.into().0, vec![Op::If]].concat())
+}
+
 /// The operands joined from left to right, or `neutral` if there are none.
 pub fn fold<T: Into<Code>>(op: Op, neutral: Op, operands: impl IntoIterator<Item = T>) -> Code {
     operands.into_iter().map(T::into).reduce(|code, next| apply(op, code, next)).unwrap_or(Code(vec![neutral]))

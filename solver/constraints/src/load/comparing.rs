@@ -12,9 +12,19 @@ impl Loader<'_> {
     pub(crate) fn all_different_lists(&mut self, lists: &[Vec<Item>], except: &[Vec<Value>]) -> Loaded {
         let lists = self.lists(lists)?;
         pairs(&lists).try_for_each(|(first, second)| {
-            let matches = |tuple: &Vec<Value>| all(first.iter().zip(tuple).map(|(&term, &value)| eq(term, value)));
-            self.claim(any(first.iter().zip(second).map(|(&a, &b)| ne(a, b)).chain(except.iter().map(matches))))
+            self.claim(any(first.iter().zip(second).map(|(&a, &b)| ne(a, b)).chain(matches(first, except))))
         })
+    }
+
+    pub(crate) fn all_equal_lists(&mut self, lists: &[Vec<Item>], except: &[Vec<Value>]) -> Loaded {
+        let lists = self.lists(lists)?;
+        let agree = |first: &[Term], second: &[Term]| all(first.iter().zip(second).map(|(&a, &b)| eq(a, b)));
+        if except.is_empty() {
+            return lists.windows(2).try_for_each(|pair| self.claim(agree(&pair[0], &pair[1])));
+        }
+        let excepted = lists.iter().map(|list| self.name(any(matches(list, except)))).collect::<Loaded<Vec<_>>>()?;
+        pairs(&lists.iter().zip(excepted).collect::<Vec<_>>())
+            .try_for_each(|(a, b)| self.claim(any([a.1.into(), b.1.into(), agree(a.0, b.0)])))
     }
 
     pub(crate) fn lists(&mut self, lists: &[Vec<Item>]) -> Loaded<Vec<Vec<Term>>> {
@@ -25,6 +35,10 @@ impl Loader<'_> {
         let terms = self.terms(list)?;
         if except.is_empty() || terms.is_empty() {
             return terms.windows(2).try_for_each(|pair| self.claim(eq(pair[0], pair[1])));
+        }
+        if self.tested.is_some() {
+            return pairs(&terms)
+                .try_for_each(|(&a, &b)| self.claim(any([eq(a, b), among(a, except), among(b, except)])));
         }
         let values = self.union(&terms);
         let common = self.problem.add_variable(values);
@@ -109,4 +123,9 @@ impl Loader<'_> {
         let stated = self.native.outline().variables.get(var as usize);
         stated.map_or_else(|| self.domain(term), |&domain| self.declared[domain as usize].clone())
     }
+}
+
+/// For each tuple, whether the terms have its values.
+fn matches(terms: &[Term], tuples: &[Vec<Value>]) -> impl Iterator<Item = Code> {
+    tuples.iter().map(|tuple| all(terms.iter().zip(tuple).map(|(&term, &value)| eq(term, value))))
 }

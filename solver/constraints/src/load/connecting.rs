@@ -6,7 +6,7 @@ use arcwise_model::problem::expression::Overflow;
 use arcwise_model::problem::{Op, Term};
 use arcwise_state::domain::Value;
 
-use super::code::{Code, any, apply, eq, fold, le, ne};
+use super::code::{Code, all, any, apply, eq, fold, le, ne};
 use super::{Loaded, Loader, MAX_VALUE};
 use crate::element::Element;
 
@@ -32,6 +32,20 @@ impl Loader<'_> {
     ) -> Loaded {
         let terms = self.terms(list)?;
         let value = self.name(extreme_of(extreme, terms.iter().copied()))?;
+        if self.tested.is_some() {
+            let mut places: Vec<_> = (start..).zip(terms).collect();
+            if rank == Rank::Last {
+                places.reverse();
+            }
+            // From the back: this place is taken, or else one of those that follow may be.
+            let mut test = any([]);
+            for (at, term) in places.into_iter().rev() {
+                let (is_extreme, is_met) = (eq(term, value), self.meets(Term::Constant(at), condition)?);
+                let passes_on = if rank == Rank::Any { test } else { all([test, ne(term, value)]) };
+                test = any([passes_on, all([is_extreme, is_met])]);
+            }
+            return self.claim(test);
+        }
         let index = Term::Variable(self.new_variable(start, last_index(start, terms.len())?).0);
         self.claim_element(&terms, start, index, value)?;
         self.claim_rank(rank, index, start, terms.iter().map(|&term| eq(term, value)).collect())?;
@@ -48,12 +62,17 @@ impl Loader<'_> {
     ) -> Loaded {
         let terms = self.terms(list)?;
         let tests = match (index, rank) {
-            (Some(_), Rank::Any) => Vec::new(),
+            (Some(_), Rank::Any) if self.tested.is_none() => Vec::new(),
             _ => terms.iter().map(|&term| self.meets(term, condition)).collect::<Loaded<_>>()?,
         };
         let Some(index) = index.filter(|_| !terms.is_empty()) else { return self.claim(any(tests)) };
-        let (index, value) = (self.term(index)?, self.chosen_value(&terms, condition)?);
-        self.claim_element(&terms, start, index, value)?;
+        let index = self.term(index)?;
+        if self.tested.is_some() {
+            self.claim(any((start..).zip(&tests).map(|(at, test)| all([eq(index, at), test.clone()]))))?;
+        } else {
+            let value = self.chosen_value(&terms, condition)?;
+            self.claim_element(&terms, start, index, value)?;
+        }
         self.claim_rank(rank, index, start, tests)
     }
 
@@ -71,6 +90,20 @@ impl Loader<'_> {
         }
         let (row, column, width) = (self.term(&indices[0])?, self.term(&indices[1])?, rows[0].len() as Value);
         last_index(starts[0], rows.len()).and(last_index(starts[1], rows[0].len()))?;
+        if self.tested.is_some() {
+            let is_chosen = |(at, &term): (Value, &Term)| {
+                Ok(all([
+                    eq(row, starts[0] + at / width),
+                    eq(column, starts[1] + at % width),
+                    self.meets(term, condition)?,
+                ]))
+            };
+            return (0..)
+                .zip(&terms)
+                .map(is_chosen)
+                .collect::<Loaded<Vec<_>>>()
+                .and_then(|tests| self.claim(any(tests)));
+        }
         let value = self.chosen_value(&terms, condition)?;
         let cell = |(at, third): (Value, Value)| [starts[0] + at / width, starts[1] + at % width, third];
         if let Some(constants) = constants(&terms) {

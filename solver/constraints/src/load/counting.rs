@@ -1,6 +1,6 @@
 //! Sums, and the constraints that count: each becomes a sum over variables of 0 or 1.
 
-use arcwise_format::stated::{Condition, Item, Occurs};
+use arcwise_format::stated::{Arc, Condition, Item, Occurs};
 use arcwise_model::problem::{Op, Term};
 use arcwise_state::domain::{Domain, Value};
 
@@ -8,13 +8,26 @@ use super::code::{Code, all, among, any, apply, eq, le, ne, total};
 use super::{Loaded, Loader};
 
 /// With more values than this for each item, distinct values are counted by their first occurrences.
-const MAX_VALUES_PER_ITEM: u64 = 8;
+pub(super) const MAX_VALUES_PER_ITEM: u64 = 8;
 
 impl Loader<'_> {
     pub(crate) fn sum(&mut self, list: &[Item], coefficients: Option<&[Item]>, condition: &Condition) -> Loaded {
         let products = self.products(list, coefficients)?;
         let sum = self.linearised(total(products))?;
         self.claim_condition(sum, condition)
+    }
+
+    pub(crate) fn flow(&mut self, list: &[Item], arcs: &[Arc], balance: &[Item]) -> Loaded {
+        // For each node, the flows that leave it and those that enter it.
+        let mut sides = vec![[Vec::new(), Vec::new()]; balance.len()];
+        for (flow, arc) in self.terms(list)?.into_iter().zip(arcs) {
+            sides[arc.tail][0].push(flow);
+            sides[arc.head][1].push(flow);
+        }
+        sides.into_iter().zip(balance).try_for_each(|([leaving, entering], balance)| {
+            let balance = self.code(balance)?;
+            self.claim(eq(apply(Op::Sub, total(leaving), total(entering)), balance))
+        })
     }
 
     /// Each item times its coefficient.
@@ -35,7 +48,7 @@ impl Loader<'_> {
     }
 
     /// Linear code for the number of terms that equal one of the values.
-    fn occurrences(&mut self, terms: &[Term], values: &[Term]) -> Loaded<Code> {
+    pub(super) fn occurrences(&mut self, terms: &[Term], values: &[Term]) -> Loaded<Code> {
         let matches = |&term: &Term| match *values {
             [Term::Constant(value)] => self.indicator(term, value),
             _ => self.name(any(values.iter().map(|&value| eq(term, value)))).map(Code::from),

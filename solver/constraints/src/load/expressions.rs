@@ -9,7 +9,7 @@ use super::code::{Code, any, apply, compare, eq, fold, implies, le, ne, within};
 use super::{Loaded, Loader, MAX_VALUE, pairs};
 
 /// An operand that is needed several times is copied up to this length, and else gets a variable.
-const MAX_COPIED: usize = 32;
+pub(super) const MAX_COPIED: usize = 32;
 
 impl Loader<'_> {
     pub(crate) fn rewritten(&mut self, instructions: &[Instruction]) -> Loaded<Code> {
@@ -126,6 +126,9 @@ impl Loader<'_> {
 
     /// A term that has the expression's value, which is claimed to be defined. Equal expressions share it.
     pub(crate) fn name(&mut self, code: Code) -> Loaded<Term> {
+        if self.tested.is_some() {
+            return self.name_in_test(code);
+        }
         if let Some(Term::Variable(var)) = code.as_term().or(self.names.get(&code).map(|var| Term::Variable(var.0))) {
             return Ok(Term::Variable(var));
         }

@@ -4,11 +4,15 @@
 pub mod code;
 mod comparing;
 mod connecting;
+mod cost_functions;
 mod counting;
 mod expressions;
+mod logic;
 mod objective;
 mod packing;
 mod tables;
+mod testing;
+mod weights;
 
 use std::rc::Rc;
 
@@ -21,6 +25,8 @@ use arcwise_model::problem::{Constraint, CostTable, Form, Forms, Op, Problem, Su
 use arcwise_state::domain::{Domain, Value, Var};
 use code::Code;
 use rustc_hash::FxHashMap;
+use testing::Claim;
+use weights::Weights;
 
 /// The greatest magnitude of a variable's value, or of a constant in a global constraint.
 const MAX_VALUE: Value = Sum::LIMIT as Value;
@@ -64,6 +70,9 @@ pub(crate) struct Loader<'a> {
     declared: Vec<Domain>,
     /// Whether a stated constraint may be violated, so that no other may rely on its claims.
     is_soft: bool,
+    /// While a stated constraint is only tested, its claims gather here. Any new variable must then be a name.
+    tested: Option<Vec<Claim<'a>>>,
+    weights: Weights,
     /// The variables that the current claim has named so far, and each one's position there.
     scope: Vec<Var>,
     positions: Vec<u32>,
@@ -82,21 +91,25 @@ impl<'a> Loader<'a> {
         let refuse = |why: &str| Err(Error::Unsupported(why.into()));
         match (&outline.objective, goal) {
             (Some(_), Goal::MaxCsp) => return refuse("Max-CSP needs an instance without an objective or costs"),
-            (Some(Objective::Cost { .. }), Goal::List | Goal::Count) => {
+            (Some(Objective::Lexicographic(_)), _) => return refuse("several objectives are not supported"),
+            (Some(objective), Goal::List | Goal::Count) if objective.is_weighted() => {
                 return refuse("a weighted instance has costs, and no solutions to list or count");
             }
             _ if outline.domains.iter().flatten().any(|&(low, high)| low < -MAX_VALUE || high > MAX_VALUE) => {
-                return refuse("a domain has a value beyond 2^60");
+                return refuse("a domain has a value beyond the limit of 2^60");
             }
             _ => {}
         }
         let declared: Vec<Domain> =
             outline.domains.iter().map(|ranges| Domain::from_ranges(ranges.iter().copied())).collect();
         let domains: Vec<Domain> = outline.variables.iter().map(|&domain| declared[domain as usize].clone()).collect();
+        let weights = Weights::of(native)?;
         Ok(domains.iter().all(|domain| domain.size() > 0).then(|| Loader {
             native,
             declared,
             is_soft: goal == Goal::MaxCsp,
+            tested: None,
+            weights,
             scope: Vec::new(),
             positions: Vec::new(),
             names: FxHashMap::default(),
@@ -117,16 +130,25 @@ impl<'a> Loader<'a> {
             return self.problem.cost.violations.extend(claims);
         }
         let holds = self.new_variable(0, 1);
-        self.problem.constraints.extend(claims.into_iter().map(|Constraint { scope, form }| Constraint {
-            scope: scope.iter().copied().chain([holds]).collect(),
-            form: Rc::new(Form::Guarded(form)),
-        }));
+        self.claim_if(holds, claims);
         self.problem.cost.constant += 1;
         self.problem.cost.terms.push((-1, holds));
     }
 
+    /// Makes these claims unless the variable, which none of them names, is 0.
+    fn claim_if(&mut self, guard: Var, claims: impl IntoIterator<Item = Constraint<'a>>) {
+        self.problem.constraints.extend(claims.into_iter().map(|Constraint { scope, form }| Constraint {
+            scope: scope.iter().copied().chain([guard]).collect(),
+            form: Rc::new(Form::Guarded(form)),
+        }));
+    }
+
     /// Claims that the expression is defined and true.
     pub(crate) fn claim(&mut self, Code(mut code): Code) -> Loaded {
+        if let Some(claims) = &mut self.tested {
+            claims.push(Claim::Code(Code(code)));
+            return Ok(());
+        }
         for op in &mut code {
             if let Op::Parameter(var) = *op {
                 *op = Op::Parameter(self.position(Var(var)));
@@ -139,7 +161,11 @@ impl<'a> Loader<'a> {
 
     /// Claims a form over the variables that were given a position since the last claim.
     fn claim_form(&mut self, form: Rc<Form<'a>>) {
-        self.problem.constraints.push(Constraint { scope: self.scope.as_slice().into(), form });
+        let constraint = Constraint { scope: self.scope.as_slice().into(), form };
+        match &mut self.tested {
+            Some(claims) => claims.push(Claim::Form(constraint)),
+            None => self.problem.constraints.push(constraint),
+        }
         self.scope.clear();
     }
 
@@ -163,6 +189,7 @@ impl<'a> Loader<'a> {
     }
 
     pub(crate) fn new_variable(&mut self, low: Value, high: Value) -> Var {
+        debug_assert!(self.tested.is_none() || low == high, "a test has no free variable");
         let domain = self.intervals.entry((low, high)).or_insert_with(|| Domain::interval(low, high)).clone();
         self.problem.add_variable(domain)
     }

@@ -1,11 +1,9 @@
 //! Objectives and soft constraints, which both become the problem's cost.
 
-use std::rc::Rc;
-
-use arcwise_format::stated::{Aggregate, Extreme, Instruction, Item, Objective};
+use arcwise_format::stated::{Aggregate, Extreme, Instruction, Objective};
 use arcwise_interface::Goal;
 use arcwise_model::problem::expression::Overflow;
-use arcwise_model::problem::{Cost, CostTable, Extension, Op, Relation, SoftConstraint, Sum, Term};
+use arcwise_model::problem::{Cost, Op, SoftConstraint, Sum, Term};
 use arcwise_state::domain::{Value, Var};
 
 use super::code::{Code, fold, total};
@@ -25,10 +23,11 @@ impl Loader<'_> {
                 let value = self.aggregate(*aggregate, products)?;
                 self.add_cost(if *is_maximised { value.then(Op::Neg) } else { value })?;
             }
-            &Objective::Cost { initial, top } => {
-                self.add_cost(Value::try_from(initial.min(top)).map_err(|_| Overflow(Op::Add))?.into())?;
-                self.problem.cost.top = Value::try_from(top).ok();
+            &Objective::Cost { top, .. } => self.finish_weights(top.into())?,
+            &Objective::SignedCost { is_maximised, bound, .. } => {
+                self.finish_weights(if is_maximised { -i128::from(bound) } else { bound.into() })?;
             }
+            Objective::Lexicographic(_) => unreachable!("it was refused"),
         }
         self.settle_cost()
     }
@@ -53,9 +52,9 @@ impl Loader<'_> {
         Ok(())
     }
 
-    /// Merges repeated variables, and refuses a cost whose magnitudes are too great.
-    fn settle_cost(&mut self) -> Loaded {
-        let Cost { constant, terms, tables, .. } = &mut self.problem.cost;
+    /// The total of the greatest finite magnitudes of the cost's parts.
+    pub(super) fn cost_magnitude(&self) -> i128 {
+        let Cost { constant, terms, tables, .. } = &self.problem.cost;
         let of_term = |&(weight, var): &(Value, Var)| {
             let (min, max) = self.problem.domains[var.position()].bounds();
             i128::from(weight).abs() * i128::from(max.max(-min).max(1))
@@ -64,11 +63,19 @@ impl Loader<'_> {
             let costs = soft.table.costs.iter().chain([&soft.table.default]);
             costs.filter(|&&cost| cost < soft.table.top).max().map_or(0, |&cost| i128::from(cost))
         };
-        if terms.iter().map(of_term).chain(tables.iter().map(of_table)).sum::<i128>() + i128::from(*constant).abs()
-            > Sum::LIMIT
-        {
+        terms
+            .iter()
+            .map(of_term)
+            .chain(tables.iter().map(of_table))
+            .fold(i128::from(*constant).abs(), i128::saturating_add)
+    }
+
+    /// Merges repeated variables, and refuses a cost whose magnitudes are too great.
+    fn settle_cost(&mut self) -> Loaded {
+        if self.cost_magnitude() > Sum::LIMIT {
             return Err(Overflow(Op::Add));
         }
+        let terms = &mut self.problem.cost.terms;
         terms.sort_by_key(|&(_, var)| var);
         terms.dedup_by(|next, kept| {
             kept.0 += if next.1 == kept.1 { next.0 } else { 0 };
@@ -79,24 +86,10 @@ impl Loader<'_> {
     }
 
     pub(crate) fn soft_expression(&mut self, instructions: &[Instruction]) -> Loaded {
-        let term = self.rewritten(instructions).and_then(|code| self.name(code))?;
-        self.claim_member(term, &[(0, Value::MAX)], true)?;
-        self.add_cost(term.into())
-    }
-
-    pub(crate) fn soft_table(&mut self, list: &[Item], relation: u32) -> Loaded {
-        let terms = self.terms(list)?;
-        let (native, positions) = (self.native, self.positions_of(&terms));
-        let table = self.cost_tables.entry((relation, positions)).or_insert_with_key(|(_, positions)| {
-            let costs = native.costs(relation).expect("the reader has checked that the relation is soft");
-            let top = match native.outline().objective {
-                Some(Objective::Cost { top, .. }) => top,
-                _ => u64::MAX,
-            };
-            let rows = Extension::new(Relation::of(native, relation), positions.clone());
-            Rc::new(CostTable { rows, costs: costs.rows, default: costs.default, top })
-        });
-        self.problem.cost.tables.push(SoftConstraint { scope: self.scope.drain(..).collect(), table: table.clone() });
+        match *instructions {
+            [Instruction::Constant(cost @ 0..)] => self.weights.add_constant(cost),
+            _ => return self.rewritten(instructions).and_then(|code| self.pay(code, 1)),
+        }
         Ok(())
     }
 }

@@ -63,6 +63,8 @@ pub fn assert_sound(problem: &Problem, without: &[Technique], seed: u64) -> u64 
     audited::assert_learns_soundly(problem, without, seed)
 }
 
+/// A walk lists every tuple, those of the loader's own variables included.
+const MAX_TUPLES: u64 = 1 << 20;
 /// Listing more models of the clauses would take long.
 const MAX_ENCODED_SOLUTIONS: usize = 300;
 
@@ -114,7 +116,9 @@ fn solutions(problem: &Problem) -> Vec<Vec<Value>> {
 /// Checks after each step that no supported value went, and if `is_exact` that all the others did.
 /// Returns the domains that it saw.
 fn walk(native: &Native, seed: u64, kernels: Kernels, memory: u64, is_exact: bool) -> Vec<Vec<Domain>> {
-    let Some(problem) = crate::load(native, Goal::Count).ok().flatten() else { return Vec::new() };
+    let is_small =
+        |problem: &Problem| problem.tuple_count(&Vec::from_iter((0..problem.domains.len()).map(Var::at))) <= MAX_TUPLES;
+    let Some(problem) = crate::load(native, Goal::Count).ok().flatten().filter(is_small) else { return Vec::new() };
     walk_problem(&problem, seed, kernels, memory, is_exact)
 }
 

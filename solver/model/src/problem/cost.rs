@@ -1,5 +1,6 @@
 //! What a goal minimises. An objective, Max-CSP and weighted costs differ only in which parts are empty.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use arcwise_state::domain::{Domain, Value, Var};
@@ -32,7 +33,7 @@ pub struct SoftConstraint<'a> {
 pub struct CostTable<'a> {
     /// It has no stars. Of equal rows the last counts.
     pub rows: Extension<'a>,
-    pub costs: &'a [u64],
+    pub costs: Cow<'a, [u64]>,
     pub default: u64,
     /// A cost of this or more forbids its tuple.
     pub top: u64,

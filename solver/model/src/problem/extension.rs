@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+use arcwise_format::stated::TableCells;
 use arcwise_format::{Native, Semantics};
 use arcwise_state::domain::{Domain, Value};
 
@@ -24,7 +25,7 @@ pub enum Cells<'a> {
     I8(&'a [i8]),
     I16(&'a [i16]),
     I32(&'a [i32]),
-    /// Of a relation that the solver made.
+    /// Of a relation that the solver made, or one of 64 bits.
     Owned(Rc<[Value]>),
 }
 
@@ -38,15 +39,19 @@ pub struct Extension<'a> {
 
 impl<'a> Relation<'a> {
     pub fn of(native: &'a Native, index: u32) -> Self {
-        let relation = native.relation(index);
+        let relation = native.table(index);
+        // Values of no domain are all alike, and may be moved to where differences cannot overflow.
+        let beyond = super::Sum::LIMIT as Value + 1;
+        let near = |&cell: &Value| if Some(cell) == relation.star { cell } else { cell.clamp(-beyond, beyond) };
         Relation {
             arity: relation.arity,
             supports: relation.semantics == Semantics::Supports,
-            star: native.star(index).map(Value::from),
+            star: relation.star,
             cells: match relation.cells {
-                arcwise_format::Cells::I8(cells) => Cells::I8(cells),
-                arcwise_format::Cells::I16(cells) => Cells::I16(cells),
-                arcwise_format::Cells::I32(cells) => Cells::I32(cells),
+                TableCells::I8(cells) => Cells::I8(cells),
+                TableCells::I16(cells) => Cells::I16(cells),
+                TableCells::I32(cells) => Cells::I32(cells),
+                TableCells::I64(cells) => Cells::Owned(cells.iter().map(near).collect()),
             },
         }
     }

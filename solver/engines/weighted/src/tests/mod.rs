@@ -165,7 +165,7 @@ fn random_problem(rng: &mut Rng, is_linear: bool) -> Problem<'static> {
         let extension = Extension::new(relation, (0..arity as u32).collect());
         let kind = rng.u32(..if is_linear { 2 } else { 6 });
         if kind >= 4 && !scope.is_empty() {
-            let costs = (0..rows).map(|_| rng.u64(..21)).collect::<Vec<_>>().leak();
+            let costs = (0..rows).map(|_| rng.u64(..21)).collect();
             let table = Rc::new(CostTable { rows: extension, costs, default: rng.u64(..6), top: 20 });
             problem.cost.tables.push(SoftConstraint { scope, table });
             continue;
