@@ -1,5 +1,7 @@
 //! Solves all the instances in a directory, each in a process of its own, so that its limits are its own too.
 
+mod journal;
+mod line;
 mod results;
 mod runner;
 
@@ -13,12 +15,16 @@ use std::process::ExitCode;
 use arcwise_converter::{Shard, is_instance, native_name};
 use clap::{ArgMatches, Args, Command};
 use indicatif::{ProgressBar, ProgressStyle};
+use line::Layout;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 use results::Results;
 use runner::Runner;
 use walkdir::WalkDir;
 
 use crate::{complain, fail, refuse};
+
+/// The flags that change what a line of results means, by their ids.
+const GOALS: [(&str, &str); 2] = [("count", "--count"), ("max_csp", "--max-csp")];
 
 #[derive(Args)]
 #[command(next_help_heading = "For a directory")]
@@ -47,7 +53,7 @@ impl Suite {
         command: &mut Command,
     ) -> ExitCode {
         let runner = Runner::new(launcher, matches).unwrap_or_else(|why| refuse(command, &why));
-        match self.solve_each(directory, &runner, matches.get_flag("json"), matches.get_flag("quiet")) {
+        match self.solve_each(directory, &runner, matches) {
             Ok(0) => ExitCode::SUCCESS,
             Ok(_) => ExitCode::FAILURE,
             Err(message) => fail(&message),
@@ -55,11 +61,14 @@ impl Suite {
     }
 
     /// Returns how many failed.
-    fn solve_each(&self, directory: &Path, runner: &Runner, as_json: bool, is_quiet: bool) -> Result<usize, String> {
-        let mut instances = find(directory)?;
+    fn solve_each(&self, directory: &Path, runner: &Runner, matches: &ArgMatches) -> Result<usize, String> {
+        let layout = if matches.get_flag("json") { Layout::Json } else { Layout::Columns };
+        let goal = GOALS.into_iter().find(|(id, _)| matches.get_flag(id)).map_or("", |(_, flag)| flag);
+        let (is_quiet, mut instances) = (matches.get_flag("quiet"), find(directory)?);
+        let results = Results::open(self.results.as_deref(), layout, goal, &instances)?;
         instances.retain(|path| self.shard.is_none_or(|shard| shard.holds(&as_native(path))));
-        let (results, in_shard) = (Results::open(self.results.as_deref(), as_json)?, instances.len());
-        instances.retain(|path| !results.has(path));
+        let in_shard = instances.len();
+        instances.retain(|path| results.has(path) != Ok(true));
 
         let jobs = self.jobs.map_or(1, NonZeroUsize::get).min(instances.len()).max(1);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build();
@@ -67,21 +76,23 @@ impl Suite {
         let bar = if is_quiet { ProgressBar::hidden() } else { ProgressBar::new(instances.len() as u64) };
         bar.set_style(ProgressStyle::with_template("[{bar:30}] {pos}/{len} {elapsed}").expect("the template is valid"));
         bar.tick();
+        // Gives whether it failed, unless another run on the same file has solved it by now.
         let solve_one = |instance: &PathBuf| {
-            let run = runner.run(&directory.join(instance))?;
+            let run = (!results.has(instance)?).then(|| runner.run(&directory.join(instance))).transpose()?;
+            bar.inc(1);
+            let Some(run) = run else { return Ok(None) };
             bar.suspend(|| {
                 run.complaint.lines().for_each(complain);
-                results.add(instance, run.answer)
-            })?;
-            bar.inc(1);
-            Ok(usize::from(run.has_failed))
+                results.add(instance, run.answer).map(|()| Some(run.has_failed))
+            })
         };
-        let failed: Result<usize, String> = pool.install(|| instances.iter().par_bridge().map(solve_one).sum());
+        let outcomes: Result<Vec<_>, String> = pool.install(|| instances.iter().par_bridge().map(solve_one).collect());
         bar.finish_and_clear();
-        let failed = failed?;
+
+        let outcomes = outcomes?;
+        let [run, failed] = [false, true].map(|kind| outcomes.iter().filter(|&&it| it == Some(kind)).count());
         if !is_quiet || failed > 0 {
-            let (run, earlier) = (instances.len() - failed, in_shard - instances.len());
-            complain(&format!("{run} run, {earlier} done before, {failed} failed"));
+            complain(&format!("{run} run, {} done before, {failed} failed", in_shard - run - failed));
         }
         Ok(failed)
     }
@@ -105,7 +116,7 @@ fn find(directory: &Path) -> Result<Vec<PathBuf>, String> {
         files.iter().filter(|path| is_instance(path)).map(|path| native_name(path)).collect();
     files.retain(|path| is_instance(path) || (path.extension() == Some("bin".as_ref()) && !converted.contains(path)));
     match files.is_empty() {
-        true => Err(format!("{}: found no .xml, .wcsp or .bin file, plain or compressed", directory.display())),
+        true => Err(format!("{}: found no .xml, .wcsp, .cfn or .bin file, plain or compressed", directory.display())),
         false => Ok(files),
     }
 }

@@ -82,3 +82,53 @@ fn a_suite_passes_its_flags_on_and_outlasts_a_bad_instance() {
     let expected = ["bad.xml ERROR -", "fits.xml SATISFIABLE 2", "more/tight.bin UNSATISFIABLE 0"];
     assert_eq!((answer.code, &rows(&answer.stdout)[..3]), (Some(1), &expected.map(String::from)[..]));
 }
+
+#[test]
+fn a_suite_resumes_after_a_cut_first_line_a_blank_line_or_a_byte_order_mark() {
+    const LINE: &str = "fits.xml\tSATISFIABLE\t-\t-\t0\t-";
+    let starts = ["fit", "fits.xml\tSAT", "\u{feff}", "\u{feff}pro", "\n"].map(|start| (start.to_owned(), 0));
+    for (start, done) in starts.into_iter().chain([(format!("\u{feff}{LINE}\r\n"), 1), (format!("\n{LINE}\n \n"), 1)]) {
+        let home = with_suite();
+        home.write("out", &start);
+        let summary = format!("{} run, {done} done before, 0 failed\n", 3 - done);
+        assert_eq!(arcwise(&home, "solve suite --results out").stderr, summary, "{start:?}");
+        assert_eq!(arcwise(&home, "solve suite --results out").stderr, "0 run, 3 done before, 0 failed\n", "{start:?}");
+    }
+    let home = with_suite();
+    home.write("json", r#"{"engines":[{"na"#);
+    assert_eq!(arcwise(&home, "solve suite --json --results json").stderr, "3 run, 0 done before, 0 failed\n");
+    home.write("notes", "keep this");
+    assert!(arcwise(&home, "solve suite --results notes").refusal().contains("line 1 is not a line of results"));
+    assert_eq!(home.read("notes").unwrap(), "keep this");
+}
+
+#[test]
+fn a_suite_is_not_resumed_with_another_goal() {
+    let home = with_suite();
+    assert_eq!(arcwise(&home, "solve suite --count --shard 1/1 --results out").code, Some(0));
+    assert!(arcwise(&home, "solve suite --results out").refusal().contains("they were found with --count"));
+    fs::remove_file(home.path("out")).unwrap();
+    assert_eq!(arcwise(&home, "solve suite --results out").code, Some(0));
+}
+
+#[test]
+fn two_runs_on_one_file_write_no_line_twice() {
+    let home = with_suite();
+    let runs =
+        [(); 3].map(|()| home.command_of(ARCWISE, &["solve", "suite", "-q", "--results", "out"]).spawn().unwrap());
+    assert!(runs.map(|mut run| run.wait().unwrap()).iter().all(|status| status.success()));
+    assert_eq!(rows(&home.read("out").unwrap()), ROWS);
+}
+
+#[test]
+fn no_name_is_a_formula_to_a_spreadsheet() {
+    let home = Home::new();
+    fs::create_dir(home.path("suite")).unwrap();
+    ["+a", "-a", "=a", "@a"].iter().for_each(|name| home.write(&format!("suite/{name}.xml"), pigeons(2, 2).text()));
+    arcwise(&home, "solve suite --results out");
+    assert_eq!(
+        rows(&home.read("out").unwrap()),
+        ["+a", "-a", "=a", "@a"].map(|name| format!("./{name}.xml SATISFIABLE -"))
+    );
+    assert_eq!(arcwise(&home, "solve suite --results out").stderr, "0 run, 4 done before, 0 failed\n");
+}
