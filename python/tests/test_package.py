@@ -8,6 +8,7 @@ import sys
 import tempfile
 import threading
 import unittest
+from decimal import Decimal
 from pathlib import Path
 
 import arcwise
@@ -18,6 +19,19 @@ MODEL = """<instance format="XCSP3" type="COP">
 <variables> <array id="x" size="[2]"> 1..3 </array> <var id="s" type="symbolic"> a b </var> </variables>
 <constraints> <allDifferent> x[] </allDifferent> <intension> ne(s,a) </intension> </constraints>
 <objectives> <maximize> sub(x[0],x[1]) </maximize> </objectives> </instance>"""
+
+PYCSP3_MODEL = """
+import arcwise.pycsp3
+from pycsp3 import *
+x = VarArray(size=3, dom=range(3))
+satisfy(AllDifferent(x))
+print("all", arcwise.pycsp3.solve(flags="--all"), n_solutions(), len({tuple(values(x, sol=i)) for i in range(6)}))
+print("count", arcwise.pycsp3.solve(flags="--count"), n_solutions())
+try:
+    arcwise.pycsp3.solve(flags="--purple")
+except RuntimeError as error:
+    print(error)
+"""
 
 
 class Package(unittest.TestCase):
@@ -71,3 +85,15 @@ class Package(unittest.TestCase):
     def test_the_examples_reach_their_optima(self):
         self.assertIn("tours: 24\nshortest: 17", self.output(sys.executable, EXAMPLES / "with_cpmpy.py"))
         self.assertIn("OPTIMUM 17", self.output(sys.executable, EXAMPLES / "with_pycsp3.py"))
+
+    def test_a_cfn_file_gives_decimals_and_the_names_of_values(self):
+        result = arcwise.solve(EXAMPLES.parent / "tests/golden/named.cfn")
+        self.assertEqual((result.objective, result.bound), (Decimal("-2.01"), Decimal("-2.01")))
+        self.assertEqual(result.values, {"oven": "off", "fan": 1, "timer": 2})
+
+    def test_pycsp3_lists_counts_and_shows_errors_under_a_name_with_a_space(self):
+        script = self.path.with_name("my model.py")
+        script.write_text(PYCSP3_MODEL)
+        output = self.output(sys.executable, script.name)
+        for line in ("all SAT 6 6", "count SAT 6", "--purple"):
+            self.assertIn(line, output)
