@@ -84,12 +84,14 @@ fn check_expansion(format: &str, compressed: u64, expanded: u64) -> Result<()> {
 
 /// Refuses the text of the last element, if it is already longer than the parser will take.
 fn check_open_text(bytes: &[u8]) -> Result<()> {
-    let Some(start) = bytes.iter().rposition(|&byte| byte == b'<') else { return Ok(()) };
+    let Some(start) = memchr::memrchr(b'<', bytes) else { return Ok(()) };
     let (tag, text) = bytes.split_at(start + bytes[start..].iter().take_while(|&&byte| byte != b'>').count());
     let tag = String::from_utf8_lossy(&tag[start..]);
     let is_start_tag = tag[1..].starts_with(|first: char| first.is_ascii_alphabetic()) && !tag.ends_with('/');
     let is_limited = is_start_tag && !TUPLE_HOLDERS.iter().any(|name| tag.contains(name));
-    if is_limited { TEXT_MIB.check_bytes(text.trim_ascii_end().len()) } else { Ok(()) }
+    // A text that ends in much white space may be only that, which has no limit.
+    let has_words = text.iter().rev().take(STEP_BYTES as usize).any(|byte| !byte.is_ascii_whitespace());
+    if is_limited && has_words { TEXT_MIB.check_bytes(text.len()) } else { Ok(()) }
 }
 
 /// The bytes that a decoder has yet to take, which can be counted while it holds them.
