@@ -5,6 +5,7 @@ from typing import Any
 
 from cpmpy.exceptions import NotSupportedError
 from cpmpy.expressions.core import BoolVal
+from cpmpy.expressions.globalfunctions import Maximum
 from cpmpy.expressions.utils import get_bounds, is_num
 from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
 
@@ -16,7 +17,8 @@ FOLDS = {"add", "and", "or", "min", "max"}
 # The globals that are written whole. CPMpy decomposes the others, and all that stand inside an expression.
 FUNCTIONS = {"min", "max", "abs", "mul", "div", "mod", "pow", "element", "count", "nvalue"}
 TABLES = {"table": "supports", "short_table": "supports", "negative_table": "conflicts"}
-CONSTRAINTS = {"alldifferent", "alldifferent_except_n", "circuit", "inverse", "cumulative", "no_overlap", "regular"}
+RESOURCES = {"cumulative", "cumulative_optional", "no_overlap", "no_overlap_optional"}
+CONSTRAINTS = {"alldifferent", "alldifferent_except_n", "circuit", "inverse", "regular", *RESOURCES}
 GLOBALS = frozenset({*FUNCTIONS, *TABLES, *CONSTRAINTS})
 
 
@@ -26,6 +28,12 @@ def element(tag: str, attributes: str = "", **children: object) -> str:
 
 def call(operator: str, operands: Sequence[str]) -> str:
     return operands[0] if operator in FOLDS and len(operands) == 1 else f"{operator}({','.join(operands)})"
+
+
+def not_negative(expression: Any) -> Any:
+    if get_bounds(expression)[0] >= 0:
+        return expression
+    return 0 if is_num(expression) else Maximum([expression, 0])
 
 
 class Document:
@@ -132,6 +140,10 @@ class Document:
             *tasks, heights, limit = arguments
             condition = f"(le,{self.items([limit])})"
             return element("cumulative", **self.tasks(*tasks), heights=self.items(heights), condition=condition)
+        if name == "cumulative_optional":
+            return self.optional_tasks(arguments[:-3], *arguments[-3:])
+        if name == "no_overlap_optional":
+            return self.optional_tasks(arguments[:-1], [1] * len(arguments[-1]), 1, arguments[-1])
         if name == "no_overlap":
             return element("noOverlap", ' zeroIgnored="true"', **self.tasks(*arguments))
         cells = ([cell if isinstance(cell, str) else str(int(cell)) for cell in row] for row in arguments[1])
@@ -145,6 +157,40 @@ class Document:
         for task in zip(origins, lengths, ends, strict=False):
             self.claim("eq(add({},{}),{})".format(*map(self.expression, task)))
         return {"origins": self.scope(origins), "lengths": self.items(lengths)}
+
+    def optional_tasks(self, tasks: Sequence[Any], demands: Sequence[Any], limit: Any, presences: Sequence[Any]) -> str:
+        """A cumulative in which an absent task has no height, and may have any length and end."""
+        origins, lengths, *ends = tasks
+        ends = ends[0] if ends else []
+        if not origins:
+            return "<intension> eq(0,0) </intension>"
+        for presence, *task in zip(presences, origins, lengths, ends, strict=False):
+            self.claim("imp({},eq(add({},{}),{}))".format(*map(self.expression, [presence, *task])))
+        if get_bounds(limit)[0] < 0:
+            # The limit binds from the first start to the last end, even while no task is present.
+            ends = ends or [origin + length for origin, length in zip(origins, lengths, strict=True)]
+            last, first = (call(op, [*map(self.expression, times)]) for op, times in (("max", ends), ("min", origins)))
+            self.claim(f"or(ge({self.expression(limit)},0),lt({last},{first}))")
+        lengths, demands = (list(map(self.size, sizes, presences)) for sizes in (lengths, demands))
+        heights = " ".join(map(self.height, demands, presences))
+        parts = {"origins": self.scope(origins), "lengths": self.items(lengths), "heights": heights}
+        return element("cumulative", **parts, condition=f"(le,{self.items([not_negative(limit)])})")
+
+    def size(self, size: Any, presence: Any) -> Any:
+        """A length or a demand, which may be negative only while its task is absent."""
+        if get_bounds(size)[0] < 0:
+            self.claim(f"imp({self.expression(presence)},ge({self.expression(size)},0))")
+        return not_negative(size)
+
+    def height(self, demand: Any, presence: Any) -> str:
+        """A variable that is the demand or 0. Propagators see more if its domain has nothing in between."""
+        low, high = map(int, get_bounds(demand))
+        if low == high == 1:
+            return self.variable(presence)
+        name, values = f"x{len(self.variables)}", f"0 {low}..{high}" if low > 0 else f"0..{high}"
+        self.variables.append(f'<var id="{name}"> {values} </var>')
+        self.claim(f"eq({name},mul({self.expression(presence)},{self.expression(demand)}))")
+        return name
 
     def regular(self, word: Sequence[Any], transitions: Sequence[Any], start: Any, finals: Sequence[Any]) -> str:
         numbers: dict[Any, int] = {}

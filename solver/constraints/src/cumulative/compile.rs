@@ -7,6 +7,7 @@ use arcwise_model::problem::{Sense, Sum};
 use arcwise_model::{Atom, Builder, Guard};
 use arcwise_state::domain::{Value, Var};
 
+use super::window::least_positive;
 use super::{Cumulative, Task, arguments};
 
 /// The most pairs of one constraint to order. Orders give search its best decisions, but each moved bound visits
@@ -29,7 +30,7 @@ pub(super) fn compile(builder: &mut Builder, mut tasks: Vec<Task>, limit: Var, g
     tasks.retain(|task| builder.domain(task.length).max() > 0 && builder.domain(task.height).max() > 0);
     tasks.sort_by_key(|task| Reverse(least_height(builder, task)));
 
-    // 2. Order the pairs that cannot overlap. A task clashes with  the tallest few, and the first `tall` tasks all
+    // 2. Order the pairs that cannot overlap. A task clashes with the tallest few, and the first `tall` tasks all
     // clash with each other.
     let capacity = builder.domain(limit).max();
     let rivals = |at: usize| {
@@ -63,7 +64,7 @@ pub(super) fn compile(builder: &mut Builder, mut tasks: Vec<Task>, limit: Var, g
 
 /// The least height of a task that takes any room.
 fn least_height(builder: &Builder, task: &Task) -> Value {
-    builder.domain(task.height).min().max(1)
+    least_positive(builder.domain(task.height))
 }
 
 /// Whether any height times any span of time fits a sum.

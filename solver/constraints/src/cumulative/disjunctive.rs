@@ -1,5 +1,6 @@
 //! Tasks that never overlap: overload checking, edge finding and detectable precedences (Vilím, CPAIOR 2004), in
-//! quadratic time and with windows for reasons (Vilím, CPAIOR 2005).
+//! quadratic time and with windows for reasons (Vilím, CPAIOR 2005). They also rule out optional tasks (Vilím,
+//! Barták and Čepek, Constraints 2005).
 
 use arcwise_model::propagators::{Priority, Propagator};
 use arcwise_state::domain::{Value, Var};
@@ -11,6 +12,8 @@ use super::window::Window;
 pub struct Disjunctive {
     tasks: Vec<Task>,
     windows: Vec<Window>,
+    /// Those of the tasks that are present.
+    present: Vec<Window>,
 }
 
 /// The tasks of some set that are released at `from` or later, and the time before which they cannot all end.
@@ -24,7 +27,7 @@ const NO_BLOCK: Block = Block { from: Value::MAX, end: Value::MIN };
 
 impl Disjunctive {
     pub(super) fn new(tasks: &[Task]) -> Self {
-        Disjunctive { tasks: tasks.to_vec(), windows: Vec::new() }
+        Disjunctive { tasks: tasks.to_vec(), windows: Vec::new(), present: Vec::new() }
     }
 
     /// The block that ends last if these tasks, in the order of their releases, each run as soon as they can.
@@ -36,7 +39,7 @@ impl Disjunctive {
     /// Fails if the tasks that are due by `deadline` cannot end by then. Any other task that does not fit among them
     /// goes after them all.
     fn find_edges(&self, deadline: Value, store: &mut Store) -> Outcome {
-        let due = || self.windows.iter().filter(|window| window.deadline <= deadline);
+        let due = || self.present.iter().filter(|window| window.deadline <= deadline);
         let last = Self::last_block(due());
         if last.end > deadline {
             store.because(|store, reason| {
@@ -49,18 +52,17 @@ impl Disjunctive {
         let (mut before, mut rest) = (NO_BLOCK, due().map(|window| window.length).sum::<Value>());
         for window in self.windows.iter().take_while(|window| window.release < last.end) {
             let Block { from, end } = before.then(window);
-            if window.deadline <= deadline {
+            if window.deadline <= deadline && window.is_present() {
                 (before, rest) = (Block { from, end }, rest - window.length);
-            } else if end + rest > deadline && store.truth(window.starts_from(last.end)) != Some(true) {
-                store.because(|store, reason| {
+            } else if end + rest > deadline {
+                window.delay(last.end, store, |store, reason| {
                     window.describe(Some(from), None, store, reason);
                     for other in due() {
                         if let Some(start) = [from, last.from].into_iter().filter(|&at| at <= other.release).max() {
                             other.describe(Some(start), Some(end + rest - 1), store, reason);
                         }
                     }
-                });
-                store.apply(window.starts_from(last.end))?;
+                })?;
             }
         }
         Ok(())
@@ -70,17 +72,16 @@ impl Disjunctive {
     fn follow_predecessors(&self, window: &Window, store: &mut Store) -> Outcome {
         let is_earlier =
             |other: &&Window| other.latest_start() < window.earliest_end() && !std::ptr::eq(*other, window);
-        let last = Self::last_block(self.windows.iter().filter(is_earlier));
-        if last.end <= window.release || store.truth(window.starts_from(last.end)) == Some(true) {
+        let last = Self::last_block(self.present.iter().filter(is_earlier));
+        if last.end <= window.release {
             return Ok(());
         }
-        store.because(|store, reason| {
-            let block = || self.windows.iter().filter(is_earlier).filter(|other| other.release >= last.from);
+        window.delay(last.end, store, |store, reason| {
+            let block = || self.present.iter().filter(is_earlier).filter(|other| other.release >= last.from);
             let latest = block().map(Window::latest_start).max().unwrap_or(0);
             window.describe(Some(latest + 1 - window.length), None, store, reason);
             block().for_each(|other| other.describe(Some(last.from), Some(latest + other.length), store, reason));
-        });
-        store.apply(window.starts_from(last.end))
+        })
     }
 }
 
@@ -100,9 +101,12 @@ impl Propagator for Disjunctive {
     fn propagate(&mut self, store: &mut Store) -> Outcome {
         for is_mirrored in [false, true] {
             Window::read(&self.tasks, is_mirrored, store, &mut self.windows);
-            store.work += (self.tasks.len() * (30 + 5 * self.windows.len())) as u64;
-            self.windows.iter().try_for_each(|window| self.find_edges(window.deadline, store))?;
-            self.windows.iter().try_for_each(|window| self.follow_predecessors(window, store))?;
+            self.present.clear();
+            self.present.extend(self.windows.iter().filter(|window| window.is_present()));
+            store.work += (self.tasks.len() * (30 + 5 * self.present.len())) as u64;
+            self.present.iter().try_for_each(|window| self.find_edges(window.deadline, store))?;
+            let optional = self.windows.iter().filter(|window| !window.is_present());
+            self.present.iter().chain(optional).try_for_each(|window| self.follow_predecessors(window, store))?;
         }
         Ok(())
     }

@@ -36,7 +36,7 @@ impl Energy {
 
     fn compulsory_before(&self, time: Value) -> Value {
         let part = |window: &Window| window.height * (window.earliest_end().min(time) - window.latest_start()).max(0);
-        self.windows.iter().map(part).sum()
+        self.windows.iter().filter(|window| window.is_present()).map(part).sum()
     }
 
     /// Looks at the spans from each release to `end`.
@@ -44,17 +44,26 @@ impl Energy {
         let (capacity, compulsory) = (store.max(self.limit).max(0), self.compulsory_before(end));
         // The energy beyond compulsory parts, and the task that would add most to it by starting first.
         let (mut free, mut greediest) = (0, (0, 0));
+        // The optional task that would add most wherever it started.
+        let mut largest = (0, 0);
         for at in (0..self.windows.partition_point(|window| window.release < end)).rev() {
             let (window, span) = (&self.windows[at], (self.windows[at].release, end));
             let (most, least) = overlaps(window, span);
-            free += window.height * (least - overlap((window.latest_start(), window.earliest_end()), span));
-            greediest = greediest.max((window.height * (most - least), at));
+            if window.is_present() {
+                free += window.height * (least - overlap((window.latest_start(), window.earliest_end()), span));
+                greediest = greediest.max((window.height * (most - least), at));
+            } else {
+                largest = largest.max((window.height * least, at));
+            }
             let room = capacity * (end - span.0) - free - (compulsory - self.compulsory[at]);
             if room < 0 {
                 store.because(|store, reason| self.fill(span, None, capacity * (end - span.0) + 1, store, reason));
                 return store.fail();
-            } else if greediest.0 > room {
-                self.push(greediest.1, span, store)?;
+            }
+            for (energy, at) in [greediest, largest] {
+                if energy > room {
+                    self.push(at, span, store)?;
+                }
             }
         }
         Ok(())
@@ -66,19 +75,18 @@ impl Energy {
         store.work += 4 * self.windows.len() as u64;
         let room = whole - self.loads(span, Some(at)).map(|(other, time)| other.height * time).sum::<Value>();
         let time = room.max(0) / window.height;
-        if overlaps(window, span).0 <= time || store.truth(window.starts_from(span.1 - time)) == Some(true) {
+        if overlaps(window, span).0 <= time {
             return Ok(());
         }
-        store.because(|store, reason| {
+        window.delay(span.1 - time, store, |store, reason| {
             window.describe(Some(span.0 + time + 1 - window.length), None, store, reason);
             self.fill(span, Some(at), whole + 1 - (time + 1) * window.height, store, reason);
-        });
-        store.apply(window.starts_from(span.1 - time))
+        })
     }
 
     /// The tasks but `skipped` that must run in the span, and for how long.
     fn loads(&self, span: Span, skipped: Option<usize>) -> impl Iterator<Item = (&Window, Value)> {
-        let others = self.windows.iter().enumerate().filter(move |&(at, _)| Some(at) != skipped);
+        let others = self.windows.iter().enumerate().filter(move |&(at, it)| Some(at) != skipped && it.is_present());
         let least = move |(_, window)| (window, overlaps(window, span).0.min(overlaps(window, span).1));
         others.map(least).filter(|&(_, time)| time > 0)
     }

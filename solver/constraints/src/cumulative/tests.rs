@@ -1,4 +1,4 @@
-use arcwise_interface::{Options, Technique};
+use arcwise_interface::{Goal, Options, Technique};
 use arcwise_model::problem::{Form, Problem, Term};
 use arcwise_search::Context;
 use arcwise_state::domain::{Domain, Value};
@@ -39,6 +39,52 @@ fn cumulative_is_sound_with_orders_and_without() {
         conflicts += assert_sound(&problem, &[Technique::Orders][..usize::from(seed % 3 > 0)], seed);
     }
     assert!(conflicts > 20, "only {conflicts} conflicts");
+}
+
+/// Four tasks, of which most have a height or a length that is either 0 or one other value.
+fn with_optional_tasks(rng: &mut Rng, limit: Value) -> Problem<'static> {
+    let window = |_| {
+        let first = rng.i64(-2..3);
+        Domain::interval(first, first + rng.i64(0..4))
+    };
+    let (mut domains, mut terms): (Vec<Domain>, _) = ((0..4).map(window).collect(), vec![Term::Constant(limit)]);
+    for start in (0..4).map(Term::Variable) {
+        let (sizes, doubtful) = ([rng.i64(1..5), rng.i64(1..=limit)], rng.usize(..3));
+        let mut task = [start, Term::Constant(sizes[0]), Term::Constant(sizes[1])];
+        if let Some(&size) = sizes.get(doubtful) {
+            task[1 + doubtful] = Term::Variable(domains.len() as u32);
+            domains.push(Domain::from_values([0, size]));
+        }
+        terms.extend(task);
+    }
+    only(domains, Form::global(Cumulative::Timetable, terms), false)
+}
+
+#[test]
+fn cumulative_is_sound_on_optional_tasks() {
+    for seed in 0..400 {
+        let problem = with_optional_tasks(&mut Rng::with_seed(seed), [1, 1, 2, 3, 4][seed as usize % 5]);
+        assert_sound(&problem, &[Technique::Orders][..usize::from(seed % 3 > 0)], seed);
+    }
+}
+
+#[test]
+fn each_rule_rules_out_an_optional_task_that_cannot_fit() {
+    // The limit, the other tasks with their latest start and length, and what is left out.
+    let cases: [(Value, usize, Value, Value, &[Technique]); 3] =
+        [(1, 1, 2, 9, &[Technique::Orders, Technique::Energy]), (1, 3, 7, 3, &[]), (2, 6, 7, 3, &[])];
+    for (limit, others, latest, length, without) in cases {
+        let mut domains = vec![Domain::interval(0, 1), Domain::interval(0, 7)];
+        domains.resize(2 + others, Domain::interval(0, latest));
+        let mut terms = vec![Term::Constant(limit), Term::Variable(1), Term::Constant(3), Term::Variable(0)];
+        terms.extend(
+            (2..2 + others as u32).flat_map(|at| [Term::Variable(at), Term::Constant(length), Term::Constant(1)]),
+        );
+        let options = Options::of(Goal::Count, without);
+        let problem = only(domains, Form::global(Cumulative::Timetable, terms), false);
+        let context = Context::new(problem, &options, Kernels::detect(), MEMORY, 0);
+        assert_eq!(context.compiled().unwrap().allowed[0].bounds(), (0, 0), "{others} other tasks");
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! cumulative by timetabling: the parts of tasks that must run make a profile, which pushes the others
-//! aside. Reasons name as short a time as they can (Schutt et al., Constraints 2011).
+//! aside, and rules out optional tasks that it has no room for. Reasons name as short a time as they can (Schutt
+//! et al., Constraints 2011).
 
 use arcwise_model::Atom;
 use arcwise_model::propagators::{Priority, Propagator};
@@ -7,6 +8,7 @@ use arcwise_state::domain::{Value, Var};
 use arcwise_state::store::{Events, Outcome, Store};
 
 use super::Task;
+use super::window::Window;
 
 pub struct Timetable {
     tasks: Vec<Task>,
@@ -114,6 +116,28 @@ impl Timetable {
         }
         Ok(())
     }
+
+    /// Rules out an optional task if the profile has no room for it anywhere in its window.
+    fn rule_out(&self, store: &mut Store, window: Window) -> Outcome {
+        let limit = store.max(self.limit).max(0);
+        let room = limit - window.height;
+        // Each load that is in the way of the earliest start left, and the part of it that says so.
+        let obstacles = || {
+            let loads = &self.profile[self.profile.partition_point(|load| load.end <= window.release)..];
+            loads.iter().filter(|load| load.height > room).scan(window.release, |start, load| {
+                let end = *start + window.length;
+                (*start <= window.latest_start() && load.start < end).then_some(())?;
+                *start = load.end;
+                Some((load.end.min(end) - 1, load.end - 1))
+            })
+        };
+        let Some((_, last)) = obstacles().last() else { return Ok(()) };
+        window.delay(last + 1, store, |store, reason| {
+            window.describe(Some(window.release), None, store, reason);
+            reason.push(self.limit.at_most(limit));
+            obstacles().for_each(|times| self.overload(store, times, room, None, reason));
+        })
+    }
 }
 
 impl Propagator for Timetable {
@@ -135,7 +159,14 @@ impl Propagator for Timetable {
             }
         }
         let spare = store.max(self.limit).max(0) - self.profile.iter().map(|load| load.height).max().unwrap_or(0);
-        (0..self.tasks.len()).filter(|&at| self.parts[at].height > spare).try_for_each(|at| self.push(store, at))
+        for (at, &task) in self.tasks.iter().enumerate() {
+            match Window::of(task, false, store).filter(|window| window.height > spare) {
+                Some(window) if window.is_present() => self.push(store, at)?,
+                Some(window) => self.rule_out(store, window)?,
+                None => {}
+            }
+        }
+        Ok(())
     }
 
     fn priority(&self) -> Priority {
