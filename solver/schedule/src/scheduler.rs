@@ -42,9 +42,8 @@ impl<'a> Scheduler<'a> {
     pub fn turn(&mut self) -> bool {
         self.balance_threads();
         self.call_reserve();
-        let here = || self.workers.iter().enumerate().filter(|(_, worker)| worker.placement != Placement::Elsewhere);
-        let Some(next) = policy::next(here().map(|(at, worker)| (at, worker.pass))) else { return false };
-        let has_strong_sat = here().any(|(_, worker)| worker.record.is_sat() && worker.tickets > PLAIN);
+        let Some(next) = self.next() else { return false };
+        let has_strong_sat = self.here().any(|(_, worker)| worker.record.is_sat() && worker.tickets > PLAIN);
         let work = self.workers[next].turn(&self.context, &mut self.findings, has_strong_sat);
         if work.is_none() {
             self.workers.remove(next);
@@ -55,6 +54,20 @@ impl<'a> Scheduler<'a> {
             self.findings.events.push(Event::Bound { engine: "propagation", value: None });
         }
         self.thread.meet(work.unwrap_or(0), &mut self.findings)
+    }
+
+    fn here(&self) -> impl Iterator<Item = (usize, &Worker<'a>)> {
+        self.workers.iter().enumerate().filter(|(_, worker)| worker.placement != Placement::Elsewhere)
+    }
+
+    /// The position of the engine whose turn it is.
+    fn next(&mut self) -> Option<usize> {
+        loop {
+            let next = policy::next(self.here().map(|(at, worker)| (at, worker.pass)))?;
+            if !self.workers[next].charge_start_up(&self.context) {
+                return Some(next);
+            }
+        }
     }
 
     fn call_reserve(&mut self) {
@@ -70,7 +83,7 @@ impl<'a> Scheduler<'a> {
 
     /// Notes this thread's tickets for its partner, and duplicates those of the partner's engines that the policy names.
     fn balance_threads(&mut self) {
-        let Scheduler { workers, thread, .. } = self;
+        let Scheduler { workers, thread, context, .. } = self;
         if thread.partner.is_none() {
             return workers.iter_mut().for_each(|worker| (worker.placement, worker.ceded) = (Placement::Here, 0.0));
         }
@@ -98,7 +111,7 @@ impl<'a> Scheduler<'a> {
                 }
                 Some((place, tickets)) if place == worker.place => Placement::Duplicate(tickets),
                 _ => {
-                    worker.wait(now, DUPLICATE_DELAY);
+                    worker.wait(now, DUPLICATE_DELAY, context);
                     Placement::Elsewhere
                 }
             };

@@ -20,7 +20,8 @@ pub struct Worker<'a> {
     /// Those of them that a duplicate on another thread has taken over.
     pub ceded: f64,
     pub pass: f64,
-    start_up: Work,
+    /// Asking for it may compile the model, so that waits until the engine would otherwise be next.
+    start_up: Option<Work>,
     /// Built at its first turn, as many instances are solved before it.
     search: Option<Box<dyn Search + 'a>>,
 }
@@ -36,7 +37,6 @@ pub enum Placement {
 
 impl<'a> Worker<'a> {
     pub fn new(strategy: Strategy<'a>, place: usize, is_outsider: bool, context: &Context) -> Self {
-        let start_up = (strategy.start_up)(context);
         Worker {
             strategy,
             place,
@@ -46,15 +46,26 @@ impl<'a> Worker<'a> {
             record: Record::default(),
             tickets: 0.0,
             ceded: 0.0,
-            pass: start_up as f64,
-            start_up,
+            pass: 0.0,
+            start_up: None,
             search: None,
         }
     }
 
+    /// Puts the engine back by the work of its start-up. False if that was done before.
+    pub fn charge_start_up(&mut self, context: &Context) -> bool {
+        let is_new = self.start_up.is_none();
+        if is_new {
+            self.pass += *self.start_up.insert((self.strategy.start_up)(context)) as f64;
+        }
+        is_new
+    }
+
     /// Lets time pass without a claim to it. An engine that has not started stays its start-up and `delay` away.
-    pub fn wait(&mut self, now: f64, delay: Work) {
-        self.pass = self.pass.max(now + if self.search.is_none() { (self.start_up + delay) as f64 } else { 0.0 });
+    pub fn wait(&mut self, now: f64, delay: Work, context: &Context) {
+        self.charge_start_up(context);
+        let distance = self.start_up.filter(|_| self.search.is_none()).map_or(0, |start_up| start_up + delay);
+        self.pass = self.pass.max(now + distance as f64);
     }
 
     /// Returns the work at the engine's pace, or `None` if it stands aside.
