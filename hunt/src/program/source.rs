@@ -17,6 +17,7 @@ pub enum Size {
 #[derive(Clone, Copy, Debug)]
 pub enum Source {
     Family(Family),
+    Shop,
     /// With one form of constraint or all.
     Recipe(Recipe<'static>),
 }
@@ -32,6 +33,7 @@ impl Source {
         };
         let language = match (size, rng.u32(..20)) {
             (Size::Middling, 0..=5) => return Source::Family(rng.pick(&Family::ALL)),
+            (Size::Tiny, 19) => return Source::Shop,
             (_, 3..=6) => Language::Xcsp2,
             (_, 7) => Language::Catalog,
             (_, 8 | 9) => Language::WeightedXcsp,
@@ -50,6 +52,7 @@ impl Source {
     pub fn name(self, seed: u64) -> String {
         let Recipe { language, scale, forms, has_objective, .. } = match self {
             Source::Family(family) => return format!("xcsp2-family-{family:?}-{seed}").to_lowercase(),
+            Source::Shop => return format!("xcsp3-cop-shop-tiny-{seed}"),
             Source::Recipe(recipe) => recipe,
         };
         let language = match language {
@@ -68,6 +71,7 @@ impl Source {
     pub fn case(self, seed: u64) -> Case {
         match self {
             Source::Family(family) => family.case(seed),
+            Source::Shop => Case::shop(seed),
             Source::Recipe(recipe @ Recipe { scale: Scale::Tiny | Scale::Sparse, .. }) if seed.is_multiple_of(2) => {
                 recipe.case(seed).with_few_solutions(seed / 2)
             }
