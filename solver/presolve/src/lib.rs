@@ -10,6 +10,7 @@ mod dominance;
 mod merge;
 mod narrow;
 mod parity;
+pub mod scheduling;
 mod symmetry;
 mod terms;
 mod views;

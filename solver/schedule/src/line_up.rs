@@ -16,13 +16,12 @@ fn line_up<'a>(context: &Context) -> (Vec<Strategy<'a>>, Vec<Strategy<'a>>) {
     let (tree, general) = (arcwise_tree::strategy(), arcwise_local::general());
     let learners = [learner::strategy(), learner::relaxed(), sat::strategy()];
     if cost.is_constant() {
-        let searches = [tree, arcwise_local::satisfying(), general];
+        let searches = [arcwise_local::schedules(), tree, arcwise_local::satisfying(), general];
         (searches.into_iter().chain(learners).chain([lattice::strategy()]).collect(), Vec::new())
     } else if cost.is_linear() {
-        (
-            [tree, general].into_iter().chain(learners).chain([neighbourhood::strategy(), cores::strategy()]).collect(),
-            network.into(),
-        )
+        let searches = [arcwise_local::schedules(), tree, general];
+        let others = [neighbourhood::strategy(), cores::strategy()];
+        (searches.into_iter().chain(learners).chain(others).collect(), network.into())
     } else if !context.problem.constraints.is_empty() {
         // A network may not be able to tabulate the hard constraints beside the soft ones.
         let others = [tree, learner::strategy(), neighbourhood::strategy(), cores::strategy()];

@@ -1,5 +1,7 @@
 //! The numbers that steer the search, each with what it trades off.
 
+use std::ops::{Range, RangeInclusive};
+
 use arcwise_state::domain::Value;
 
 use crate::Work;
@@ -142,6 +144,43 @@ pub const ANNEALING_ON_GRID: f64 = 3.0;
 /// forgoes its jumps and its early answers.
 pub const GRID_DOMAIN: u64 = 64;
 pub const GRID_TUPLES: u64 = 1 << 25;
+
+// Local search on schedules
+
+/// A walk's own tickets, beside the one for each recent gain: a fair trial for each, or more for the one that gains.
+pub const SCHEDULE_WALK_TICKETS: f64 = 0.25;
+/// A turn lasts so many times as long as reading out a solution: more search on a large problem, or earlier news.
+pub const WORK_PER_SCHEDULE_REPORT: Work = 4;
+/// The steps for which an order of two tasks, or a machine that a task has left, is tabu: fewer cycles, or more moves.
+pub const ORDER_TENURE: Range<usize> = 4..10;
+pub const MACHINE_TENURE: Range<usize> = 6..22;
+/// A run of tabu search draws from these what a move is charged for each unit by which it lengthens its task. More
+/// suits a shop whose machines are all busy, and less one whose jobs are long.
+pub const LENGTH_CHARGES: [f64; 4] = [0.0, 0.25, 0.5, 1.0];
+/// A run ends after so many steps without a better schedule: deeper searches, or more recombination.
+pub const TABU_PATIENCE: usize = 4000;
+/// The first and the greatest number of schedules that are relinked: early convergence, or a better end.
+pub const RELINKED_SCHEDULES: [usize; 2] = [4, 32];
+/// They make way for twice as many after so many runs each without a gain: a fuller use of them, or an earlier escape.
+pub const RELINKING_PATIENCE: usize = 4;
+/// A new one starts from the best with each task put off by up to this part of the makespan: variety, or quality.
+pub const RELINKING_BLUR: f64 = 0.3;
+/// The part of the way from one to another at which a run starts. Nearer, it falls back to the first.
+pub const RELINKING_PART: Range<f64> = 0.3..0.5;
+/// Two of them compete if at most one in so many tasks differs. Fewer keeps more variety, and fewer good schedules.
+pub const TASKS_PER_DIFFERENCE: usize = 50;
+/// The moves for each task in the first cooling of a shop. Each later one has twice as many, to suit any time limit.
+pub const FIRST_COOLING_MOVES: u64 = 50;
+/// A cooling starts and ends at these parts of the mean rise of a move for the worse: a wider search, or a deeper one.
+pub const SHOP_TEMPERATURES: [f64; 2] = [0.1, 0.01];
+/// One move in so many is off the critical paths: notice of costs that they do not show, or less waste.
+pub const BLIND_MOVE_ODDS: usize = 8;
+/// The first population of priority lists holds about so many tasks in all, in so many lists: a better end, or an
+/// earlier gain.
+pub const FIRST_POPULATION_TASKS: usize = 8000;
+pub const FIRST_POPULATION: RangeInclusive<usize> = 4..=64;
+/// Two lists compete if their starts differ by at most this part of the makespan on average: variety, or quality.
+pub const CROWDING_DISTANCE: f64 = 0.04;
 
 // Threads
 

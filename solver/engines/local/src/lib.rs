@@ -11,6 +11,7 @@ mod invariants;
 mod permutations;
 mod random;
 mod record;
+mod schedules;
 #[cfg(test)]
 mod tests;
 
@@ -26,6 +27,7 @@ pub use invariants::{Judge, Verdict};
 use permutations::Permutations;
 use random::Random;
 use record::Record;
+pub use schedules::schedules;
 
 pub struct Start<'s> {
     /// For each variable, the values to search: some of its domain, and at least one.

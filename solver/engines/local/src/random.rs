@@ -18,6 +18,12 @@ impl Random {
         ((u64::from(self.word()) * bound as u64) >> 32) as usize
     }
 
+    /// A number from 0 up to 1.
+    #[inline(always)]
+    pub fn fraction(&mut self) -> f64 {
+        f64::from(self.word()) / (1u64 << 32) as f64
+    }
+
     /// About exponentially distributed, with mean 1. The logarithm is read off the bits, the same on every machine.
     #[inline(always)]
     pub fn exponential(&mut self) -> f64 {
