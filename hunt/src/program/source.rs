@@ -18,6 +18,7 @@ pub enum Size {
 pub enum Source {
     Family(Family),
     Shop,
+    Fleet,
     /// With one form of constraint or all.
     Recipe(Recipe<'static>),
 }
@@ -33,6 +34,7 @@ impl Source {
         };
         let language = match (size, rng.u32(..20)) {
             (Size::Middling, 0..=5) => return Source::Family(rng.pick(&Family::ALL)),
+            (Size::Tiny, 18) => return Source::Fleet,
             (Size::Tiny, 19) => return Source::Shop,
             (_, 3..=6) => Language::Xcsp2,
             (_, 7) => Language::Catalog,
@@ -53,6 +55,7 @@ impl Source {
         let Recipe { language, scale, forms, has_objective, .. } = match self {
             Source::Family(family) => return format!("xcsp2-family-{family:?}-{seed}").to_lowercase(),
             Source::Shop => return format!("xcsp3-cop-shop-tiny-{seed}"),
+            Source::Fleet => return format!("xcsp3-cop-fleet-tiny-{seed}"),
             Source::Recipe(recipe) => recipe,
         };
         let language = match language {
@@ -72,6 +75,7 @@ impl Source {
         match self {
             Source::Family(family) => family.case(seed),
             Source::Shop => Case::shop(seed),
+            Source::Fleet => Case::fleet(seed),
             Source::Recipe(recipe @ Recipe { scale: Scale::Tiny | Scale::Sparse, .. }) if seed.is_multiple_of(2) => {
                 recipe.case(seed).with_few_solutions(seed / 2)
             }

@@ -141,7 +141,7 @@ impl Case {
     }
 
     /// Leaves a constraint out, or changes one term of a predicate.
-    fn slip(&mut self, rng: &mut Rng) {
+    pub(crate) fn slip(&mut self, rng: &mut Rng) {
         let at = rng.below(self.statements.len());
         if self.statements[at].tag != "intension" || rng.one_in(6) {
             self.statements.remove(at);

@@ -10,6 +10,8 @@ mod dominance;
 mod merge;
 mod narrow;
 mod parity;
+mod partition;
+pub mod routing;
 pub mod scheduling;
 mod symmetry;
 mod terms;

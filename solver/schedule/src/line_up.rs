@@ -2,7 +2,7 @@
 
 use arcwise_interface::{Options, Technique};
 use arcwise_learning::{cores, learner, neighbourhood, sat};
-use arcwise_linear::lattice;
+use arcwise_linear::{lattice, one_trees};
 use arcwise_search::tuning::TURN;
 use arcwise_search::{Context, Strategy, Work};
 
@@ -14,13 +14,14 @@ fn line_up<'a>(context: &Context) -> (Vec<Strategy<'a>>, Vec<Strategy<'a>>) {
     let (cost, network) = (&context.problem.cost, arcwise_weighted::strategies());
     let hardened = |strategy| Strategy { start_up: hardening, ..strategy };
     let (tree, general) = (arcwise_tree::strategy(), arcwise_local::general());
+    let (schedules, routes) = (arcwise_local::schedules(), arcwise_local::routes());
     let learners = [learner::strategy(), learner::relaxed(), sat::strategy()];
     if cost.is_constant() {
-        let searches = [arcwise_local::schedules(), tree, arcwise_local::satisfying(), general];
+        let searches = [schedules, routes, tree, arcwise_local::satisfying(), general];
         (searches.into_iter().chain(learners).chain([lattice::strategy()]).collect(), Vec::new())
     } else if cost.is_linear() {
-        let searches = [arcwise_local::schedules(), tree, general];
-        let others = [neighbourhood::strategy(), cores::strategy()];
+        let searches = [schedules, routes, tree, general];
+        let others = [neighbourhood::strategy(), cores::strategy(), one_trees::strategy()];
         (searches.into_iter().chain(learners).chain(others).collect(), network.into())
     } else if !context.problem.constraints.is_empty() {
         // A network may not be able to tabulate the hard constraints beside the soft ones.

@@ -1,6 +1,7 @@
 //! What an engine is given: the problem, the model that is compiled from it on demand, and the limits.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
 
 use arcwise_interface::log::Event;
 use arcwise_interface::{Options, Technique};
@@ -8,6 +9,7 @@ use arcwise_model::problem::Problem;
 use arcwise_model::propagators::Propagation;
 use arcwise_model::tabulate::Tabulator;
 use arcwise_model::{Model, Rule, Symmetry};
+use arcwise_presolve::routing::Routing;
 use arcwise_state::domain::{Domain, Value};
 use arcwise_state::kernels::Kernels;
 
@@ -32,6 +34,7 @@ pub struct Context<'a> {
     /// The size of the model, from when it is compiled until the log takes it.
     compiled_size: Cell<Option<Event>>,
     symmetries: OnceCell<Vec<Symmetry>>,
+    routing: OnceCell<Option<Rc<Routing>>>,
 }
 
 pub struct Compiled<'a> {
@@ -46,8 +49,8 @@ pub struct Compiled<'a> {
 impl<'a> Context<'a> {
     pub fn new(problem: Problem<'a>, options: &'a Options, kernels: Kernels, memory: u64, seed: u64) -> Self {
         let (seed, tabulator) = (Cell::new(seed), RefCell::new(Tabulator::new(kernels)));
-        let (compiled, compiled_size, symmetries) = Default::default();
-        Context { problem, options, kernels, memory, seed, tabulator, compiled, compiled_size, symmetries }
+        let (compiled, compiled_size, symmetries, routing) = Default::default();
+        Context { problem, options, kernels, memory, seed, tabulator, compiled, compiled_size, symmetries, routing }
     }
 
     /// `None` if propagation finds that there is no solution.
@@ -60,6 +63,11 @@ impl<'a> Context<'a> {
         let cost = &self.problem.cost;
         let applies = self.options.uses(Technique::Symmetry) && cost.is_linear() && !cost.is_constant();
         self.symmetries.get_or_init(|| if applies { arcwise_presolve::symmetries(&self.problem) } else { Vec::new() })
+    }
+
+    /// The tour that the problem asks for, if it does.
+    pub fn routing(&self) -> Option<Rc<Routing>> {
+        self.routing.get_or_init(|| Routing::find(&self.problem, self.memory / 2).map(Rc::new)).clone()
     }
 
     /// Offers a solution of the model.

@@ -82,6 +82,8 @@ pub enum Outlook {
     Preparing,
     /// It seeks better solutions and proves nothing.
     Improving,
+    /// It does so by the moves that are made for a structure which the problem has, such as a schedule or a route.
+    Structured,
     /// It has no solution yet, and its best assignment violates so many constraints.
     Repairing { violated: u64, are_all_tables: bool },
     /// It explores a tree, and estimates the work of a whole run.
@@ -90,8 +92,8 @@ pub enum Outlook {
     Learning(Conflicts),
     /// It solves a linear relaxation, which has been pruning or not.
     Relaxing { is_useful: bool },
-    /// It raises this lower bound by one core after another.
-    Cores { bound: Value },
+    /// It only raises this lower bound, as by one core after another.
+    Bounding { bound: Value },
     /// It branches and bounds, and has this lower bound.
     Branching { bound: Value },
     /// It asks whether all of so many soft constraints can hold.

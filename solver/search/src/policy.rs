@@ -64,7 +64,7 @@ impl Record {
             (Some(Outlook::Repairing { violated: old, .. }), Outlook::Repairing { violated, .. }) => {
                 (violated < old, false)
             }
-            (Some(Outlook::Cores { bound: old }), Outlook::Cores { bound }) => (false, bound > old),
+            (Some(Outlook::Bounding { bound: old }), Outlook::Bounding { bound }) => (false, bound > old),
             _ => (false, false),
         };
         if gains.solution.is_some() || is_nearer {
@@ -73,7 +73,7 @@ impl Record {
         if gains.has_raised_bound || has_raised_own_bound {
             self.raised_at = self.work;
         }
-        if let Outlook::Cores { bound } = outlook {
+        if let Outlook::Bounding { bound } = outlook {
             self.bounds.resize(1 + (self.work / TURN).max(1).ilog2() as usize, bound);
         }
     }
@@ -84,6 +84,7 @@ impl Record {
         match self.outlook.unwrap_or(Outlook::Preparing) {
             Outlook::Preparing => 2.0 * MODEST,
             Outlook::Improving => self.for_improving(shared),
+            Outlook::Structured => self.for_structure(shared),
             Outlook::Repairing { violated, are_all_tables } => self.for_repairing(violated, are_all_tables, shared),
             Outlook::Exhausting { forecast } if shared.best.is_none() => for_tree(forecast, shared).max(PLAIN),
             Outlook::Exhausting { forecast } => for_tree(forecast, shared).max(for_solutions),
@@ -93,7 +94,7 @@ impl Record {
                 let least = if shared.has_cost { PLAIN } else { MODEST };
                 (STRONG * self.freshness(self.raised_at)).max(for_solutions).max(least)
             }
-            Outlook::Cores { bound } => self.for_cores(bound, shared),
+            Outlook::Bounding { bound } => self.for_bounding(bound, shared),
             Outlook::Branching { bound } => {
                 let is_promising = bound >= shared.lower && PROMISING_PART.saturating_mul(bound) >= shared.upper;
                 if self.work < BRANCHING_TRIAL || is_promising { STRONG } else { PLAIN }
@@ -121,6 +122,15 @@ impl Record {
         let is_outpaced = self.work >= TRIAL && self.rate.value() < shared.rate.value();
         let pace = if is_outpaced { (self.rate.value() / shared.rate.value()).max(SETBACK) } else { 1.0 };
         (STRONG * self.freshness(self.improved_at) * pace).max(MODEST)
+    }
+
+    /// Moves on a structure are far ahead of the general engines, and their gains come ever more seldom. So they keep
+    /// most of the time while the best solution is theirs, unless they found it at the start of a long run.
+    fn for_structure(&self, shared: &Findings) -> f64 {
+        let leads =
+            if shared.best.is_some() { self.own_cost == Some(shared.upper) } else { self.work < SPECIALIST_TRIAL };
+        let tickets = if leads { STRUCTURED * self.freshness(self.improved_at).sqrt() } else { 0.0 };
+        tickets.max(self.for_improving(shared)).max(PLAIN)
     }
 
     /// Local search mostly wins at once. Later it wins where it keeps coming close, above all on plain tables.
@@ -163,8 +173,8 @@ impl Record {
         signs_against.iter().fold(tickets, |left, &is_against| if is_against { left * SETBACK } else { left })
     }
 
-    /// Cores pay while their bound leads, and most if it would soon meet the best cost at its pace.
-    fn for_cores(&self, bound: Value, shared: &Findings) -> f64 {
+    /// Such an engine pays while its bound leads, and most if it would soon meet the best cost at its pace.
+    fn for_bounding(&self, bound: Value, shared: &Findings) -> f64 {
         let earlier = self.bounds[self.bounds.len().saturating_sub(3)];
         if bound < shared.lower {
             if self.work < CORE_TRIAL { MODEST } else { SLIGHT }
@@ -252,7 +262,7 @@ mod tests {
     #[test]
     fn a_bound_that_trails_or_is_far_from_the_best_cost_gets_fewer_turns() {
         let bound = |turn: u64| Value::from(turn.ilog2());
-        let cores = record(0, |turn| Outlook::Cores { bound: bound(turn) });
+        let cores = record(0, |turn| Outlook::Bounding { bound: bound(turn) });
         for record in [cores, record(0, |turn| Outlook::Branching { bound: bound(turn) })] {
             assert!(tickets(&record, 11, 500) < tickets(&record, 11, 14));
             assert!(tickets(&record, 12, 14) < tickets(&record, 11, 14));

@@ -17,6 +17,8 @@ pub const LEAST_TURN: Work = TURN / 16;
 
 /// It is likely to settle everything. More ends such runs sooner, and makes a false hope cost more.
 pub const DOMINANT: f64 = 12.0;
+/// It has the moves for the structure of the problem, and is gaining. More gives better solutions, and later proofs.
+pub const STRUCTURED: f64 = 40.0;
 /// It is gaining now.
 pub const STRONG: f64 = 4.0;
 /// Nothing speaks for it or against it.

@@ -11,6 +11,7 @@ mod invariants;
 mod permutations;
 mod random;
 mod record;
+mod routes;
 mod schedules;
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,7 @@ pub use invariants::{Judge, Verdict};
 use permutations::Permutations;
 use random::Random;
 use record::Record;
+pub use routes::routes;
 pub use schedules::schedules;
 
 pub struct Start<'s> {

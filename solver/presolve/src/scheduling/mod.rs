@@ -25,10 +25,11 @@ mod times;
 
 use arcwise_model::problem::Problem;
 use arcwise_state::domain::{Domain, Value, Var};
-
 use clauses::Reader;
 use orders::Orders;
 use times::Times;
+
+use crate::partition::Partition;
 
 /// A point in time, or a length.
 pub type Time = Value;
@@ -236,28 +237,5 @@ impl Scheduling {
             stated.unwrap_or(0).clamp(mode.starts.min(), mode.starts.max())
         };
         (self.tasks.iter().map(start).collect(), options)
-    }
-}
-
-/// Sets of numbers that can be joined.
-struct Partition(Vec<usize>);
-
-impl Partition {
-    fn new(size: usize) -> Partition {
-        Partition((0..size).collect())
-    }
-
-    /// The least member of a number's set.
-    fn find(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b)] = a.min(b);
     }
 }

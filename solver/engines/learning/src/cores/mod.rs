@@ -130,7 +130,7 @@ impl Search for CoreSearch<'_> {
     }
 
     fn outlook(&self) -> Outlook {
-        Outlook::Cores { bound: self.lower }
+        Outlook::Bounding { bound: self.lower }
     }
 
     fn pace(&self) -> f64 {

@@ -101,3 +101,30 @@ impl<'a> Judge<'a> {
         std::mem::take(&mut self.state.work)
     }
 }
+
+/// A judge, and the variables that it takes from each proposal.
+pub struct Panel<'a> {
+    pub judge: Judge<'a>,
+    pub given: Vec<Var>,
+}
+
+impl<'a> Panel<'a> {
+    pub fn new(problem: &Problem<'a>, given: Vec<Var>, memory: u64) -> Self {
+        Panel { judge: Judge::new(problem, &problem.domains, &given, memory), given }
+    }
+
+    /// Judges the given variables among these values of all, and adds its work.
+    pub fn verdict(&mut self, values: &[Value], work: &mut Work) -> Verdict {
+        self.given.iter().for_each(|&var| self.judge.assign(var, values[var.position()]));
+        let verdict = self.judge.verdict();
+        *work += self.judge.take_work();
+        verdict
+    }
+
+    /// The values of all variables at the last verdict.
+    pub fn values(&mut self, work: &mut Work) -> Vec<Value> {
+        let values = self.judge.values();
+        *work += self.judge.take_work();
+        values
+    }
+}

@@ -24,7 +24,7 @@ use arcwise_search::{Findings, Work};
 use arcwise_state::domain::{Domain, Value};
 use graph::Graph;
 use inversion::snap;
-pub use judge::{Judge, Verdict};
+pub use judge::{Judge, Panel, Verdict};
 use moves::Mover;
 use rustc_hash::FxHashSet;
 use state::State;

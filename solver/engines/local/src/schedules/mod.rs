@@ -20,20 +20,20 @@ mod tests;
 
 use std::rc::Rc;
 
+use annealing::Annealing;
 use arcwise_interface::{Engine, Technique};
 use arcwise_model::problem::Problem;
 use arcwise_presolve::scheduling::Scheduling;
 use arcwise_search::policy::Arms;
 use arcwise_search::tuning::{EARLY_START_UP, SCHEDULE_WALK_TICKETS, WORK_PER_SCHEDULE_REPORT};
 use arcwise_search::{Aside, Findings, Outlook, Search, Strategy, Turn, Work};
-
-use super::random::Random;
-use annealing::Annealing;
 use evolution::Evolution;
 use project::{Project, Schedule, Score};
 use referee::Referee;
 use relinking::Relinking;
 use serial::Serial;
+
+use super::random::Random;
 
 /// One way to move from schedule to schedule.
 trait Walk {
@@ -136,7 +136,7 @@ impl Search for Schedules<'_> {
 
     fn outlook(&self) -> Outlook {
         match self.referee.best().1 {
-            score if score.is_solution() => Outlook::Improving,
+            score if score.is_solution() => Outlook::Structured,
             // Each unit of lateness counts as a violation, so that coming nearer to the deadlines is seen as a gain.
             Score { lateness, penalty, .. } => {
                 Outlook::Repairing { violated: lateness as u64 + penalty.ceil() as u64, are_all_tables: false }

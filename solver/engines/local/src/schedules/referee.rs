@@ -8,10 +8,10 @@ use std::rc::Rc;
 
 use arcwise_model::problem::{Constraint, Problem};
 use arcwise_search::{Findings, Work};
-use arcwise_state::domain::{Value, Var};
+use arcwise_state::domain::Value;
 
 use super::project::{Project, Schedule, Score};
-use crate::Judge;
+use crate::invariants::{Panel, Verdict};
 
 pub struct Referee<'a> {
     project: Rc<Project>,
@@ -29,23 +29,8 @@ pub struct Referee<'a> {
     work: Work,
 }
 
-/// A judge, and the variables that it wants from a schedule.
-struct Panel<'a> {
-    judge: Judge<'a>,
-    given: Vec<Var>,
-}
-
-impl<'a> Panel<'a> {
-    fn new(problem: &Problem<'a>, given: Vec<Var>, memory: u64) -> Self {
-        Panel { judge: Judge::new(problem, &problem.domains, &given, memory), given }
-    }
-
-    fn score(&mut self, values: &[Value], work: &mut Work) -> Score {
-        self.given.iter().for_each(|&var| self.judge.assign(var, values[var.position()]));
-        let verdict = self.judge.verdict();
-        *work += self.judge.take_work();
-        Score { lateness: 0, penalty: verdict.penalty, cost: verdict.cost }
-    }
+fn score_of(Verdict { penalty, cost }: Verdict) -> Score {
+    Score { lateness: 0, penalty, cost }
 }
 
 impl<'a> Referee<'a> {
@@ -105,10 +90,10 @@ impl<'a> Referee<'a> {
     fn judge(&mut self, schedule: &Schedule, mut score: Score) -> Score {
         self.write(schedule);
         if let Some(side) = &mut self.side {
-            score = side.score(&self.values, &mut self.work);
+            score = score_of(side.verdict(&self.values, &mut self.work));
         }
         if score < self.best_score {
-            let expected = std::mem::replace(&mut score, self.whole.score(&self.values, &mut self.work));
+            let expected = std::mem::replace(&mut score, score_of(self.whole.verdict(&self.values, &mut self.work)));
             if score != expected {
                 self.note_objection();
             }
@@ -155,11 +140,10 @@ impl<'a> Referee<'a> {
             return;
         }
         self.write(&self.best.clone());
-        let score = self.whole.score(&self.values, &mut self.work);
+        let score = score_of(self.whole.verdict(&self.values, &mut self.work));
         if score.is_solution() {
-            shared.offer(&self.whole.judge.values(), score.cost);
+            shared.offer(&self.whole.values(&mut self.work), score.cost);
         }
-        self.work += self.whole.judge.take_work();
     }
 
     /// The work since it was last taken.
