@@ -23,7 +23,7 @@ pub struct Fleet {
 /// How a model says which node follows which, and what passes between them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Linking {
-    /// Elements on a circuit of successors, in inequalities.
+    /// Elements on a circuit of successors, in inequalities, and windows as constraints.
     Successors,
     /// Elements on a circuit of predecessors, and loads in equations.
     Predecessors,
@@ -194,7 +194,20 @@ impl Writer<'_> {
 
     fn quantity(&mut self, Quantity { windows, transits, is_exact }: &Quantity) {
         let (vehicles, bounds) = (self.fleet.vehicles, (0, windows.iter().map(|window| window.1).max().unwrap_or(0)));
-        let arriving: Vec<Term> = windows.iter().map(|&window| self.variable(window)).collect();
+        let arriving: Vec<Term> = windows
+            .iter()
+            .map(|&(opens, closes)| {
+                self.variable(if self.linking == Linking::Successors { bounds } else { (opens, closes) })
+            })
+            .collect();
+        for (quantity, &(opens, closes)) in
+            arriving.iter().zip(windows).filter(|_| self.linking == Linking::Successors).collect::<Vec<_>>()
+        {
+            self.claim(call(
+                "and",
+                [call("ge", [quantity.clone(), int(opens)]), call("le", [quantity.clone(), int(closes)])],
+            ));
+        }
         let leaving: Vec<Term> =
             (0..self.nodes).map(|node| if node < vehicles { int(0) } else { arriving[node].clone() }).collect();
         let mut transits = transits.clone();

@@ -85,6 +85,7 @@ class Package(unittest.TestCase):
     def test_the_examples_reach_their_optima(self):
         self.assertIn("tours: 24\nshortest: 17", self.output(sys.executable, EXAMPLES / "with_cpmpy.py"))
         self.assertIn("OPTIMUM 17", self.output(sys.executable, EXAMPLES / "with_pycsp3.py"))
+        self.assertIn("length: 388\ndepot", self.output(sys.executable, EXAMPLES / "fleet.py"))
         self.assertIn("makespan: 24\nsaw", self.output(sys.executable, EXAMPLES / "job_shop.py"))
 
     def test_a_cfn_file_gives_decimals_and_the_names_of_values(self):

@@ -3,11 +3,11 @@
 mod assignment;
 mod claim;
 
+use claim::Claim;
 use num_bigint::BigInt;
 
 use crate::problem::{Objective, Source, to_decimal};
 use crate::{Result, evaluate};
-use claim::Claim;
 
 /// The verdict on a right answer, or what is wrong with it.
 pub fn check(Source { problem, labels }: &Source, output: &str) -> Result<String> {

@@ -10,6 +10,7 @@ mod resources;
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
+use fields::{Fields, weighted};
 use num_bigint::BigInt;
 use num_traits::Signed;
 
@@ -18,7 +19,6 @@ use crate::problem::keyword::FORBIDDEN;
 use crate::problem::{
     Body, Field, Form, Kind, Language, Objective, Operator, Problem, Relation, Semantics, Word, terms,
 };
-use fields::{Fields, weighted};
 
 /// Each variable's value, if the output gives one.
 pub type Assignment = [Option<i64>];

@@ -10,11 +10,12 @@ mod version_1;
 
 use std::fmt;
 
-use crate::Result;
-use crate::problem::Problem;
 use cursor::Cursor;
 use sections::Sections;
 pub use version_1::restate as restate_in_version_1;
+
+use crate::Result;
+use crate::problem::Problem;
 
 const MAGIC: &[u8] = b"\x89ARCWISE\r\n\x1a\n";
 const HEADER_BYTES: usize = 16;

@@ -11,14 +11,15 @@ mod word;
 
 use std::borrow::Cow;
 
-use crate::Result;
-use crate::limits::FILLED_WORDS;
 pub use codes::{CONDITIONS, CONNECTIVES, MISSHAPEN, RANKS, SIGNS, choice, code, number};
 pub use decimal::{from_decimal, to_decimal};
 pub use form::{Form, Role, role_at};
 pub use kind::{KINDS, Kind, SHAPES};
 pub use slot::{Mark, Shape, Slot};
 pub use word::{ABSENT, Field, Operator, Word, constant, fill, terms};
+
+use crate::Result;
+use crate::limits::FILLED_WORDS;
 
 pub const INFINITE_COST: u64 = u64::MAX;
 /// In the order of their codes.

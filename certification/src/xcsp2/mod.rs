@@ -8,14 +8,15 @@ mod tagged;
 
 use std::collections::HashMap;
 
+use parameters::Variables;
+pub use predicate::OPERATORS;
+use tagged::abridged;
+
 use crate::Result;
 use crate::input::{Element, Located, values};
 use crate::problem::{
     Body, Constraint, Declaration, Field, Form, INFINITE_COST, Kind, Objective, Semantics, Source, constant,
 };
-use parameters::Variables;
-pub use predicate::OPERATORS;
-use tagged::abridged;
 
 #[rustfmt::skip]
 const SECTIONS: [&str; 9] =

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
+use Item::{Atom, Group};
+
 use super::{define, look_up};
 use crate::Result;
 use crate::problem::{Field, Word};
-use Item::{Atom, Group};
 
 const BRACKETS: [char; 4] = ['[', ']', '{', '}'];
 /// No global goes deeper than lists of dictionaries in a list.

@@ -9,6 +9,12 @@ mod relations;
 mod size;
 mod variables;
 
+pub use lists::repeated;
+use lists::{Ranges, operator};
+pub use names::Names;
+use parts::{Parts, flag, refuse_foreign_attributes};
+use relations::{States, UNKNOWN_ARITY};
+
 use crate::Result;
 use crate::input::{Element, Located, natural};
 use crate::limits::CONSTRAINT_WORDS;
@@ -16,11 +22,6 @@ use crate::problem::{
     ABSENT, AGGREGATES, Body, Constraint, Field, Form, Kind, Language, Objective, Role, Source, Template, Word,
     role_at, terms,
 };
-pub use lists::repeated;
-use lists::{Ranges, operator};
-pub use names::Names;
-use parts::{Parts, flag, refuse_foreign_attributes};
-use relations::{States, UNKNOWN_ARITY};
 
 pub fn read(root: &Element) -> Located<Source> {
     root.only_children(&["variables", "constraints", "objectives", "annotations"]).map_err(|what| root.fault(what))?;

@@ -5,10 +5,11 @@ mod declarations;
 mod speller;
 mod symbols;
 
+use speller::Speller;
+
 use super::{PROLOGUE, escaped, join};
 use crate::Result;
 use crate::problem::{ABSENT, Body, Form, Objective, Problem, Template, Word, terms};
-use speller::Speller;
 
 pub fn write(problem: &Problem) -> Result<String> {
     let names: Vec<String> = problem.names().iter().map(|name| escaped(name)).collect();

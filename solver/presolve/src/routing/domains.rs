@@ -1,20 +1,20 @@
 //! Narrows domains by the constraints on one variable and by sums, since models state windows and fixed values so.
 
-use arcwise_model::problem::{Constraint, Form, Problem, Sense, Sum};
+use arcwise_model::problem::{Constraint, Form, Op, Problem, Sense, Sum, exact};
 use arcwise_state::domain::{Domain, Value};
 
-/// A constraint on one variable is tried on each of its values if they are at most so many.
-const MAX_TRIED: u64 = 1 << 16;
+/// A predicate on one variable is tried on so many ranges of its values. What is still in doubt then stays.
+const MAX_TRIED: usize = 1000;
 
 /// `None` if some variable is left without a value.
 pub fn tightened(problem: &Problem) -> Option<Vec<Domain>> {
     let mut domains = problem.domains.clone();
     for constraint in problem.constraints.iter().filter(|constraint| constraint.scope.len() == 1) {
         let domain = &mut domains[constraint.scope[0].position()];
-        if domain.size() <= MAX_TRIED {
-            let mut scratch = Vec::new();
-            let values = domain.ranges().iter().flat_map(|&(low, high)| low..=high);
-            *domain = Domain::from_values(values.filter(|&value| constraint.form.holds(&[value], &mut scratch)));
+        match &*constraint.form {
+            Form::Predicate(code) => *domain = satisfying(code, domain),
+            Form::Sum(sum @ Sum { sense: Sense::Unequal, .. }) => *domain = satisfying(&sum.code(), domain),
+            _ => {}
         }
         (domain.size() > 0).then_some(())?;
     }
@@ -28,6 +28,25 @@ pub fn tightened(problem: &Problem) -> Option<Vec<Domain>> {
         }
     }
     Some(domains)
+}
+
+/// The values for which a predicate on one variable may hold, by interval arithmetic on ever shorter ranges.
+fn satisfying(code: &[Op], domain: &Domain) -> Domain {
+    let (mut kept, mut doubtful) = (Vec::new(), domain.ranges().to_vec());
+    let negated = [code, &[Op::Not]].concat();
+    for _ in 0..MAX_TRIED {
+        let Some((min, max)) = doubtful.pop() else { break };
+        let may_hold = |code: &[Op]| exact::may_hold(code, |_| (min, max)) != Ok(false);
+        match may_hold(code) {
+            false => {}
+            true if min < max && may_hold(&negated) => {
+                let middle = min + (max - min) / 2;
+                doubtful.extend([(min, middle), (middle + 1, max)]);
+            }
+            true => kept.push((min, max)),
+        }
+    }
+    Domain::from_ranges(kept.into_iter().chain(doubtful))
 }
 
 /// Keeps each variable within the slack of a sum times `sign`, as an inequality.

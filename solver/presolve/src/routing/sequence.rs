@@ -176,10 +176,10 @@ fn read_positions(vars: &[Var], labels: &[Value], is_closed: bool, reader: &mut 
         arcs.add(reader, vec![(vars[count - 1], labels.to_vec())], |from| [from, count], true)?;
     }
 
-    // 3. Read the neighbours.
+    // 3. Read the neighbours. The last go first, or else those before would claim their cost where the first is fixed.
     let pairs = count - usize::from(!is_closed);
     arcs.is_relaxation = count.pow(3) <= MAX_CASES;
-    for at in 0..pairs {
+    for at in [pairs - 1].into_iter().chain(0..pairs - 1) {
         let is_sample = [0, middle, pairs - 1].contains(&at);
         let cases = if is_sample || arcs.is_relaxation { count * count } else { 1 };
         let firsts = (0..cases).map(|case| labels[case / count]).collect();

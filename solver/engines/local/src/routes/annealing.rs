@@ -22,7 +22,9 @@ const COLD: f64 = 0.02;
 /// The part of its steps in which the plan should meet a dimension. Less crosses more barriers, and reports less often.
 const FEASIBLE_PART: f64 = 0.6;
 const PRICE_CHANGE: f64 = 1.15;
-/// How far a price may move from its first value, either way.
+/// What a violated side constraint costs at first, in longest arcs. No detour of a few customers should cost more.
+const SIDE_PRICE: f64 = 20.0;
+/// How far a price may move from its first value, either way. A forbidden arc counts for so much too.
 const PRICE_RANGE: f64 = 1e6;
 /// What a unit of length counts for where it is no part of the cost, and only breaks ties.
 const GUIDE_WEIGHT: f64 = 0.05;
@@ -50,10 +52,10 @@ pub struct Annealing {
 
 impl Annealing {
     pub fn new(network: Rc<Network>, mut random: Random, referee: &mut Referee) -> Annealing {
-        let prices = vec![1.0 + network.longest as f64; network.dimensions().len() + 1];
-        let (recreator, mut plan) = (Recreator::new(&network), Plan::new(network.clone()));
-        recreator.construct(&mut plan, &prices[1..], &mut random);
-        plan.commit();
+        let mut prices = vec![1.0 + network.longest as f64; network.dimensions().len()];
+        prices.push(SIDE_PRICE * (1.0 + network.longest as f64));
+        let recreator = Recreator::new(&network);
+        let plan = recreator.construct(&network, &mut random);
         let mut annealing = Annealing {
             plan,
             recreator,
@@ -99,13 +101,15 @@ impl Annealing {
 
     fn step(&mut self, referee: &mut Referee) {
         let (before, side) = (self.score(), self.side);
-        let dimensions = self.plan.excess.len();
-        ruin(&mut self.plan, self.routes, &mut self.random, &mut self.removed);
-        self.recreator.recreate(&mut self.plan, &mut self.removed, &self.prices[..dimensions], &mut self.random);
+        // Insertion knows nothing of the side, so half the steps then try a small change at a less obvious place.
+        let (prices, is_blind) = (&self.prices[..self.plan.excess.len()], referee.has_side() && self.random.one_in(2));
+        ruin(&mut self.plan, self.routes, is_blind, &mut self.random, &mut self.removed);
+        self.recreator.recreate(&mut self.plan, &mut self.removed, prices, is_blind, &mut self.random);
         self.side = referee.judge_side(&self.plan.next);
         self.show(referee);
         let loss = self.score() - before;
-        if self.batches_left == 0 && loss > 0.0 {
+        // What the price of the side adds says nothing of the steps that matter.
+        if self.batches_left == 0 && loss > 0.0 && (self.side.0 <= side.0 || referee.best().is_none()) {
             self.losses.push(loss);
         }
         if loss <= self.temperature * self.random.exponential() {
@@ -122,7 +126,11 @@ impl Annealing {
     fn score(&self) -> f64 {
         let Plan { network, length, excess, .. } = &self.plan;
         let violations = excess.iter().map(|&excess| excess as f64).chain([self.side.0]);
-        let weight = if network.offset.is_some() || *length >= network.forbidden { 1.0 } else { GUIDE_WEIGHT };
+        let weight = match network.offset {
+            _ if *length >= network.forbidden => PRICE_RANGE,
+            Some(_) => 1.0,
+            None => GUIDE_WEIGHT,
+        };
         weight * *length as f64
             + self.side.1
             + violations.zip(&self.prices).map(|(amount, price)| amount * price).sum::<f64>()
@@ -136,20 +144,24 @@ impl Annealing {
     }
 
     fn end_batch(&mut self, referee: &mut Referee) {
-        // 1. Adapt the prices.
+        // 1. Adapt the prices. Before the first solution they stay, or else rising ones would outrun the temperature.
         let first = 1.0 + self.plan.network.longest as f64;
         for (price, met) in self.prices.iter_mut().zip(&mut self.met) {
             let is_too_low = f64::from(std::mem::take(met)) < FEASIBLE_PART * f64::from(BATCH);
-            *price = (*price * if is_too_low { PRICE_CHANGE } else { 1.0 / PRICE_CHANGE })
-                .clamp(first / PRICE_RANGE, first * PRICE_RANGE);
+            let change = if is_too_low { PRICE_CHANGE } else { 1.0 / PRICE_CHANGE };
+            if referee.best().is_some() {
+                *price = (*price * change).clamp(first / PRICE_RANGE, first * PRICE_RANGE);
+            }
         }
         self.steps = 0;
         self.count_routes();
 
-        // 2. Cool. Between two cycles, one cold batch on the best plan measures what steps lose.
+        // 2. Cool. Between two cycles, one cold batch on the best plan measures what steps lose. Blind ones lose
+        // more than is usual.
         if self.batches_left == 0 {
             self.losses.sort_by(f64::total_cmp);
-            self.temperature = HOT * self.losses.get(self.losses.len() / 2).unwrap_or(&1.0);
+            self.temperature =
+                HOT * self.losses.get(self.losses.len() / if referee.has_side() { 4 } else { 2 }).unwrap_or(&1.0);
             self.cooling = (0..self.doublings).fold(COLD, |ratio, _| ratio.sqrt());
             self.batches_left = 1 << self.doublings;
             self.losses.clear();

@@ -69,7 +69,8 @@ impl Search for Routes<'_> {
     fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
         // 1. Search, unless the first tour has not been reported yet.
         self.referee.follow(shared);
-        let budget = if self.referee.has_reported() { budget } else { budget / 16 };
+        let is_first = !self.referee.has_reported();
+        let budget = if is_first { budget / 16 } else { budget };
         let work = match &mut self.lin_kernighan {
             Some(walk) => walk.advance(budget, &mut self.referee),
             None => self.annealing.advance(budget, &mut self.referee),
@@ -82,7 +83,8 @@ impl Search for Routes<'_> {
             self.annealing.rescore(&mut self.referee);
         }
         let reporting = self.referee.take_work();
-        self.wait += WORK_PER_REPORT * reporting;
+        // The first report also pays for building the judge.
+        self.wait += if is_first { 0 } else { WORK_PER_REPORT * reporting };
         Turn::Worked(work + reporting + self.network.work.take())
     }
 

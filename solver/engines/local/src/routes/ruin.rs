@@ -6,14 +6,16 @@ use crate::random::Random;
 /// The customers that a ruin takes on average, and the most in one string: deeper changes, or more of them.
 const MEAN_REMOVED: usize = 10;
 const MAX_STRING: usize = 10;
+const SHORT_STRING: usize = 2;
 /// With fewer routes than this in use, several strings may come from one.
 const FEW_ROUTES: usize = 4;
 
-/// Fills `removed` with the customers to place again, which may have been left out before. `routes` are in use.
-pub fn ruin(plan: &mut Plan, routes: usize, random: &mut Random, removed: &mut Vec<u32>) {
+/// Fills `removed` with the customers to place again, which may have been left out before. `routes` are in use. A
+/// `small` ruin is one short string.
+pub fn ruin(plan: &mut Plan, routes: usize, is_small: bool, random: &mut Random, removed: &mut Vec<u32>) {
     let network = plan.network.clone();
-    let longest = (network.customers.len() / routes.max(1)).clamp(1, MAX_STRING);
-    let mut strings = 1 + random.below(4 * MEAN_REMOVED / (1 + longest));
+    let longest = (network.customers.len() / routes.max(1)).clamp(1, if is_small { SHORT_STRING } else { MAX_STRING });
+    let mut strings = if is_small { 1 } else { 1 + random.below(4 * MEAN_REMOVED / (1 + longest)) };
     let seed = random.pick(&network.customers);
     removed.clear();
     for &node in [seed].iter().chain(&network.neighbours[seed as usize]) {

@@ -59,8 +59,8 @@ fn every_spelling_of_a_tour_reaches_the_optimum() {
 #[test]
 fn every_spelling_of_a_fleet_reaches_the_optimum() {
     assert_solves(&CIRCUITS, |fleet, rng| {
-        fleet.vehicles = 3;
-        fleet.draw_loads(rng, 5);
+        fleet.vehicles = 2;
+        fleet.draw_loads(rng, 7);
         if rng.bool() {
             fleet.draw_windows(rng, 60);
         }

@@ -171,23 +171,22 @@ impl<'a> Reader<'_, 'a> {
 
     /// Takes in that an image relates so to 0 in these cases.
     fn add_comparison(&mut self, image: &Image, sense: Sense, cases: &[usize], found: &mut Consequences) {
-        // Beside a chosen variable, one that no element chooses is no node's quantity.
+        // Beside a chosen variable, one that no element chooses may be a depot's quantity, or else only a tardiness.
         let is_chosen = |term: &(Value, Operand)| matches!(term.1, Operand::Chosen(_));
         let is_stranger =
             |term: &(Value, Operand)| matches!(term.1, Operand::Same(var) if !self.is_item[var.position()]);
-        if sense == Sense::Unequal || image.terms.iter().any(is_chosen) && image.terms.iter().any(is_stranger) {
-            return;
-        }
+        let is_doubtful = image.terms.iter().any(is_chosen) && image.terms.iter().any(is_stranger);
+        let differences = if is_doubtful { &mut found.doubtful } else { &mut found.differences };
         self.work += 20 * cases.len() as u64;
-        for &case in cases {
+        for &case in cases.iter().filter(|_| sense != Sense::Unequal) {
             let Some(Difference { high, low, gap }) = difference(image, case) else { continue };
             if high == low {
                 found.is_possible[case] &= sense.holds(gap, 0);
                 continue;
             }
-            found.differences.push((case as u32, Difference { high, low, gap }));
+            differences.push((case as u32, Difference { high, low, gap }));
             if sense == Sense::Equal {
-                found.differences.push((case as u32, Difference { high: low, low: high, gap: -gap }));
+                differences.push((case as u32, Difference { high: low, low: high, gap: -gap }));
             }
         }
     }

@@ -43,6 +43,8 @@ pub struct Consequences {
     pub is_possible: Vec<bool>,
     /// Each with the case that implies it.
     pub differences: Vec<(u32, Difference)>,
+    /// Those that may not be about the quantities of nodes. They go last, where the others have the first claim.
+    doubtful: Vec<(u32, Difference)>,
     images: FxHashMap<Var, Image>,
 }
 
@@ -133,6 +135,7 @@ impl<'p, 'a> Reader<'p, 'a> {
             self.add_differences(&self.problem.constraints[at as usize], &mut found);
             (self.work < MAX_WORK).then_some(())?;
         }
+        found.differences.append(&mut found.doubtful);
         Some(found)
     }
 
