@@ -9,15 +9,20 @@ from runs import PROOFS, Result
 
 SHIFT = 0.1  # seconds added to both sides of a time ratio, so that start-up noise does not decide it
 SAMPLES = 200  # of time, in a curve of quality
+MAX_GAP = 20  # per cent, the top of the plot of gaps
 
 Row = dict[str, Result]  # each solver's result on one instance
+
+
+def known_cost(known: str, sign: int) -> int | None:
+    return 0 if known == "SAT" else sign * int(known.lstrip("<>=")) if "=" in known else None
 
 
 def cross_check(row: Row, known: str, sign: int) -> None:
     """`known` is SAT, UNSAT, an optimum (=N), or the best value seen (<=N, >=N). A refuted claim is a fault."""
     costs = [r.cost for r in row.values() if r.cost is not None and not r.fault]
-    if known == "SAT" or "=" in known:
-        costs.append(0 if known == "SAT" else sign * int(known.lstrip("<>=")))
+    if (cost := known_cost(known, sign)) is not None:
+        costs.append(cost)
     for r in row.values():
         if r.answer in PROOFS and costs and (r.cost is None or min(costs) < r.cost):
             r.fault = f"claims {r.answer}, but an assignment of value {sign * min(costs)} is known"
@@ -75,15 +80,34 @@ def cost_by(r: Result, seconds: float) -> int | None:
     return min((cost for at, cost in steps if at <= seconds), default=None)
 
 
+def sampled_times(limit: float) -> list[float]:
+    return [limit * 1e-4 ** (step / SAMPLES) for step in range(SAMPLES, -1, -1)]
+
+
 def draw_quality(table: list[Row], limit: float) -> str:
     """Over the instances on which some solver found a solution."""
     rows = [(row, best) for row in table if (best := best_cost(row)) is not None]
-    times = [limit * 1e-4 ** (step / SAMPLES) for step in range(SAMPLES, -1, -1)]
     curves: dict[str, Curve] = {solver: [] for solver in table[0]}
     for solver, curve in curves.items():
-        for seconds in times:
+        for seconds in sampled_times(limit):
             qualities = [1 - relative_error(cost_by(row[solver], seconds), best) for row, best in rows]
             if (percent := 100 * sum(qualities) / max(len(rows), 1)) > (curve[-1][1] if curve else 0):
                 curve.append((seconds, percent))
     label = f"Quality in %, mean over {len(rows)} instances"
     return Plot("Quality of the best solution within a given time", label, 100, limit).draw(curves)
+
+
+def draw_gap(rows: list[tuple[Row, int]], limit: float) -> str:
+    """Each row has its best known cost. A gap is 100% without a solution, and never more."""
+
+    def gap(cost: int | None, best: int) -> float:
+        return 1 if cost is None else min(1, max(0, cost - best) / max(abs(best), 1))
+
+    def percent(solver: str, seconds: float) -> float:
+        return min(MAX_GAP, 100 * sum(gap(cost_by(row[solver], seconds), best) for row, best in rows) / len(rows))
+
+    curves: dict[str, Curve] = {
+        solver: [(seconds, percent(solver, seconds)) for seconds in sampled_times(limit)] for solver in rows[0][0]
+    }
+    label = f"Gap in %, mean over {len(rows)} runs"
+    return Plot("Gap to the best known value within a given time", label, MAX_GAP, limit).draw(curves)
