@@ -63,7 +63,7 @@ class Package(unittest.TestCase):
         self.assertEqual(arcwise.solve(self.path, goal="count").count, 10**30)
 
     def test_an_error_has_its_file_and_line(self):
-        self.path.write_text(MODEL.replace("allDifferent", "flow"))
+        self.path.write_text(MODEL.replace("allDifferent", "stretch"))
         with self.assertRaises(arcwise.UnsupportedError) as caught:
             arcwise.solve(self.path)
         self.assertEqual((caught.exception.file, caught.exception.line), (str(self.path), 3))
