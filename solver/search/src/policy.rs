@@ -127,10 +127,13 @@ impl Record {
     /// Moves on a structure are far ahead of the general engines, and their gains come ever more seldom. So they keep
     /// most of the time while the best solution is theirs, unless they found it at the start of a long run.
     fn for_structure(&self, shared: &Findings) -> f64 {
-        let leads =
-            if shared.best.is_some() { self.own_cost == Some(shared.upper) } else { self.work < SPECIALIST_TRIAL };
-        let tickets = if leads { STRUCTURED * self.freshness(self.improved_at).sqrt() } else { 0.0 };
-        tickets.max(self.for_improving(shared)).max(PLAIN)
+        match self.own_cost {
+            None if self.work < STRUCTURE_TRIAL => DOMINANT,
+            // The structure may be only a small part of the problem.
+            None => self.for_repairing(u64::MAX, false, shared),
+            Some(cost) if cost == shared.upper => (STRUCTURED * self.freshness(self.improved_at).sqrt()).max(PLAIN),
+            Some(_) => self.for_improving(shared).max(PLAIN),
+        }
     }
 
     /// Local search mostly wins at once. Later it wins where it keeps coming close, above all on plain tables.
@@ -165,7 +168,9 @@ impl Record {
         let signs_against = [
             // The SAT solver does the same better.
             reasoning == Reasoning::Clauses && has_strong_sat,
-            glue > TIGHT_GLUE && LEVELS_PER_GLUE * glue > level && (reasoning == Reasoning::Sat || !shared.has_cost),
+            glue > TIGHT_GLUE * plain_glue
+                && LEVELS_PER_GLUE * glue > level
+                && (reasoning == Reasoning::Sat || !shared.has_cost),
             self.work / count.max(TRIAL_CONFLICTS) > SLOW_CONFLICT && reasoning == Reasoning::Sat,
             // Others are finding the solutions, and no proof is near.
             is_improving && self.own_cost != Some(shared.upper) && level >= SHALLOW_LEVEL,

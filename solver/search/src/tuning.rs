@@ -48,8 +48,8 @@ pub const PLAIN_GLUE: f64 = 20.0;
 pub const PLAIN_CLAUSAL_GLUE: f64 = 40.0;
 /// The conflicts before glue says anything. Fewer judge sooner, and by the untypical first dives.
 pub const TRIAL_CONFLICTS: u64 = 300;
-/// Above this glue, a clause on one in so many of the decisions is little more than what tree search knows.
-pub const TIGHT_GLUE: f64 = 6.0;
+/// Above this part of that glue, a clause on one in so many of the decisions is little more than what tree search knows.
+pub const TIGHT_GLUE: f64 = 0.3;
 pub const LEVELS_PER_GLUE: f64 = 3.0;
 /// Learning whose conflicts lie below this level may well finish its proof.
 pub const SHALLOW_LEVEL: f64 = 28.0;
@@ -69,6 +69,8 @@ pub const GAINS_IN_REACH: Value = 2;
 /// Soft constraints look satisfiable while at most one in so many is violated, or a few.
 pub const CONSTRAINTS_PER_NEAR_MISS: usize = 50;
 pub const FEW_VIOLATED: usize = 4;
+/// Moves on a structure find a solution within this work, or seldom. More delays the others where it is a false lead.
+pub const STRUCTURE_TRIAL: Work = 30 * TURN;
 /// A specialised engine wins within about this work, or seldom.
 pub const SPECIALIST_TRIAL: Work = 200 * TURN;
 
