@@ -50,6 +50,7 @@ pub struct Routes<'a> {
     annealing: Annealing,
     /// While the problem has asked for nothing but a short tour.
     lin_kernighan: Option<LinKernighan>,
+    is_new: bool,
     /// The work until the next report.
     wait: Work,
 }
@@ -61,16 +62,16 @@ impl<'a> Routes<'a> {
         let annealing = Annealing::new(network.clone(), Random::new(seed), &mut referee);
         let is_plain = network.is_plain_tour() && !referee.has_side();
         let lin_kernighan = is_plain.then(|| LinKernighan::new(network.clone(), annealing.tour(), Random::new(seed)));
-        Some(Routes { network, referee, annealing, lin_kernighan, wait: 0 })
+        Some(Routes { network, referee, annealing, lin_kernighan, is_new: true, wait: 0 })
     }
 }
 
 impl Search for Routes<'_> {
     fn turn(&mut self, budget: Work, shared: &mut Findings) -> Turn {
-        // 1. Search, unless the first tour has not been reported yet.
+        // 1. Search. The first turn is short, so that the first tour is reported at once.
         self.referee.follow(shared);
         let is_first = !self.referee.has_reported();
-        let budget = if is_first { budget / 16 } else { budget };
+        let budget = if std::mem::take(&mut self.is_new) { budget / 16 } else { budget };
         let work = match &mut self.lin_kernighan {
             Some(walk) => walk.advance(budget, &mut self.referee),
             None => self.annealing.advance(budget, &mut self.referee),
