@@ -259,7 +259,7 @@ impl Search for OneTrees {
 
 #[cfg(test)]
 mod tests {
-    use arcwise_hunt::{Case, Fleet, Linking};
+    use arcwise_hunt::{Case, Fleet, Linking, call, int, intension, var};
     use arcwise_interface::Goal;
     use fastrand::Rng;
 
@@ -292,6 +292,17 @@ mod tests {
                 "seed {seed}"
             );
         }
+    }
+
+    #[test]
+    fn no_bound_rests_on_what_one_position_implies_for_some_of_its_nodes() {
+        let mut fleet = Fleet::random(&mut Rng::with_seed(0), 5, 10);
+        fleet.windows = Some(vec![(0, 100); 5]);
+        let mut case = fleet.case(Linking::Positions);
+        assert!(bound(&case).is_some());
+        // Five positions and five legs come before the time of the depot.
+        case.require(intension(call("ge", [var(10), call("mul", [int(20), var(2)])])));
+        assert_eq!(bound(&case), None);
     }
 
     #[test]

@@ -38,7 +38,7 @@ pub struct Routing {
     /// Whether that sum is sure never to be too much, and no solution to have a forbidden arc.
     pub is_relaxation: bool,
     pub dimensions: Vec<Dimension>,
-    /// The problem's domains, without some values that are in no solution.
+    /// The problem's domains, narrowed. Only in a relaxation are they sure to keep every solution.
     pub domains: Vec<Domain>,
     /// The steps that finding all this took, each of a nanosecond or so.
     pub work: u64,

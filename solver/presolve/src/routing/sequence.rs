@@ -165,7 +165,7 @@ fn read_positions(vars: &[Var], labels: &[Value], is_closed: bool, reader: &mut 
     let (count, middle) = (vars.len(), vars.len() / 2);
     let mut arcs = Arcs::new(count + usize::from(!is_closed), reader);
 
-    // 1. What one position implies holds for its node wherever that is.
+    // 1. Take what one position implies to hold for its node wherever that is. It is a guess, so no bound may rest on it.
     for (_, difference) in reader.read(vec![(vars[middle], labels.to_vec())])?.differences {
         difference.narrow(&mut arcs.domains)?;
     }
@@ -178,10 +178,11 @@ fn read_positions(vars: &[Var], labels: &[Value], is_closed: bool, reader: &mut 
 
     // 3. Read the neighbours. The last go first, or else those before would claim their cost where the first is fixed.
     let pairs = count - usize::from(!is_closed);
-    arcs.is_relaxation = count.pow(3) <= MAX_CASES;
+    let reads_all = count.pow(3) <= MAX_CASES;
+    arcs.is_relaxation = reads_all && arcs.domains == reader.domains;
     for at in [pairs - 1].into_iter().chain(0..pairs - 1) {
         let is_sample = [0, middle, pairs - 1].contains(&at);
-        let cases = if is_sample || arcs.is_relaxation { count * count } else { 1 };
+        let cases = if is_sample || reads_all { count * count } else { 1 };
         let firsts = (0..cases).map(|case| labels[case / count]).collect();
         let seconds = (0..cases).map(|case| labels[case % count]).collect();
         let keys = vec![(vars[at], firsts), (vars[(at + 1) % count], seconds)];
